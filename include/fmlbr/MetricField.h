@@ -1,0 +1,54 @@
+#ifndef fmlbr_MetricField_h
+#define fmlbr_MetricField_h
+
+#include "fmlbr/Grid.h"
+
+#include <optional>
+
+namespace fmlbr::detail
+{
+
+/** The number of values in a symmetric matrix. */
+constexpr std::size_t
+CountComponents(std::size_t dimension)
+{
+  return dimension * (dimension + 1) / 2;
+}
+
+/** Where the solver gets its tensors: an image, or a formula that is evaluated as the front comes near.
+ *
+ * Tensors are in index space: a step of v pixels costs sqrt(v' M v). Each is the upper triangle, row by row, of the
+ * spatial block, and then that of the parameter block if there is one. A first component of zero marks a wall. */
+template <std::size_t N>
+class MetricField
+{
+public:
+  virtual ~MetricField() = default;
+
+  virtual Index<N>
+  GetSize() const = 0;
+
+  /** How many of the last axes form the parameter block: 0, 1 or 2. The spatial block has 2 or 3. */
+  virtual std::size_t
+  GetParameterDimension() const
+  {
+    return 0;
+  }
+
+  /** Writes the tensors of `count` pixels, from `first` along the first axis.
+   * Called from several threads at once, and several times for a pixel; it must give the same values each time. */
+  virtual void
+  Read(const Index<N> & first, int count, double * tensors) const = 0;
+
+  /** A bound on sqrt(largest / smallest eigenvalue) of every block, in index space; 1 also stands for diagonal tensors.
+   * With a bound, the solver reads only pixels near the front. Without, it first checks the whole field. */
+  virtual std::optional<double>
+  GetAnisotropyBound() const
+  {
+    return std::nullopt;
+  }
+};
+
+} // namespace fmlbr::detail
+
+#endif

@@ -1,0 +1,92 @@
+#ifndef fmlbr_Runtime_h
+#define fmlbr_Runtime_h
+
+#include <algorithm>
+#include <atomic>
+#include <cstdint>
+#include <exception>
+#include <functional>
+#include <mutex>
+
+namespace fmlbr::detail
+{
+
+/** What the core borrows from its host: threads, and a place to report progress and to be stopped. */
+struct Runtime
+{
+  unsigned int threads{ 1 };
+
+  /** Runs work(0) on the calling thread and work(1) to work(count - 1) beside or after it, and waits for all.
+   * `work` does not throw. Calls do not nest. */
+  std::function<void(unsigned int count, const std::function<void(unsigned int)> & work)> launch;
+
+  /** Called now and then on the calling thread with the fraction done. Throws to abort. */
+  std::function<void(double)> poll;
+
+  void
+  Poll(double fraction) const
+  {
+    if (poll)
+    {
+      poll(fraction);
+    }
+  }
+
+  /** Runs work(worker) on up to `count` threads, and rethrows the first exception. */
+  void
+  Run(unsigned int count, const std::function<void(unsigned int)> & work) const
+  {
+    count = std::min(count, threads);
+    if (count <= 1 || !launch)
+    {
+      work(0);
+      return;
+    }
+    std::exception_ptr failure;
+    std::mutex         mutex;
+    launch(count, [&](unsigned int worker) {
+      try
+      {
+        work(worker);
+      }
+      catch (...)
+      {
+        const std::lock_guard<std::mutex> lock(mutex);
+        failure = failure ? failure : std::current_exception();
+      }
+    });
+    if (failure)
+    {
+      std::rethrow_exception(failure);
+    }
+  }
+
+  /** Runs work(0) to work(count - 1) in any order, polling with fractions from `start` to `end`. */
+  void
+  ParallelFor(std::int64_t count, const std::function<void(std::int64_t)> & work, double start, double end) const
+  {
+    std::atomic<std::int64_t> next{ 0 };
+    Run(static_cast<unsigned int>(std::min<std::int64_t>(count, threads)), [&](unsigned int worker) {
+      try
+      {
+        for (std::int64_t item = next++; item < count; item = next++)
+        {
+          work(item);
+          if (worker == 0)
+          {
+            Poll(start + (end - start) * static_cast<double>(item) / static_cast<double>(count));
+          }
+        }
+      }
+      catch (...)
+      {
+        next = count;
+        throw;
+      }
+    });
+  }
+};
+
+} // namespace fmlbr::detail
+
+#endif
