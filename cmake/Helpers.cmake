@@ -1,0 +1,22 @@
+# fmlbr_configure_target(<target>): the language level and warnings of everything that this project compiles.
+function(fmlbr_configure_target target)
+  target_compile_features(${target} PUBLIC cxx_std_17)
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_EXTENSIONS OFF)
+  if(MSVC)
+    target_compile_options(${target} PRIVATE /W3 /bigobj /utf-8)
+    target_compile_definitions(${target} PRIVATE NOMINMAX _USE_MATH_DEFINES)
+  else()
+    # Without errno, a square root is one instruction and can be vectorized.
+    target_compile_options(${target} PRIVATE -Wall -Wextra -fno-math-errno)
+  endif()
+endfunction()
+
+# fmlbr_link_itk(<target> <PUBLIC|PRIVATE> <module>...): links those ITK modules, with their headers as system headers.
+# It registers no image formats: a target that reads files registers the factories that it links.
+function(fmlbr_link_itk target scope)
+  find_package(ITK REQUIRED COMPONENTS ${ARGN})
+  foreach(directory IN LISTS ITK_INCLUDE_DIRS)
+    target_include_directories(${target} SYSTEM ${scope} "$<BUILD_INTERFACE:${directory}>")
+  endforeach()
+  target_link_libraries(${target} ${scope} ${ITK_LIBRARIES})
+endfunction()

@@ -1,0 +1,22 @@
+find_package(Threads REQUIRED)
+
+# The parts with no ITK in them are object libraries, so that their tests build without the filters.
+foreach(part core vessel)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${part}/*.cxx)
+  if(NOT sources)
+    set(sources ${CMAKE_CURRENT_BINARY_DIR}/${part}.cxx)
+    file(CONFIGURE OUTPUT ${sources} CONTENT "")
+  endif()
+  add_library(fmlbr_${part} OBJECT ${sources})
+  fmlbr_configure_target(fmlbr_${part})
+  target_include_directories(fmlbr_${part} PUBLIC ${PROJECT_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR})
+  target_link_libraries(fmlbr_${part} PUBLIC Threads::Threads)
+endforeach()
+
+file(GLOB sources CONFIGURE_DEPENDS *.cxx)
+add_library(FastMarchingLBR STATIC ${sources} $<TARGET_OBJECTS:fmlbr_core> $<TARGET_OBJECTS:fmlbr_vessel>)
+add_library(FastMarchingLBR::FastMarchingLBR ALIAS FastMarchingLBR)
+fmlbr_configure_target(FastMarchingLBR)
+target_include_directories(FastMarchingLBR PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_link_libraries(FastMarchingLBR PUBLIC Threads::Threads)
+fmlbr_link_itk(FastMarchingLBR PUBLIC ITKCommon ITKPath ITKFastMarching ITKSpatialObjects)
