@@ -1,0 +1,82 @@
+#ifndef fmlbr_vessel_Scan_h
+#define fmlbr_vessel_Scan_h
+
+#include "fmlbr/Grid.h"
+
+#include <functional>
+#include <vector>
+
+namespace fmlbr::detail
+{
+
+/** Writes (value - offset) * scale for `count` pixels of a buffer, from the one at `first`. */
+using PixelReader = std::function<void(std::int64_t first, std::int64_t count, double offset, double scale, float *)>;
+
+template <typename TPixel>
+PixelReader
+MakePixelReader(const TPixel * buffer)
+{
+  return [buffer](std::int64_t first, std::int64_t count, double offset, double scale, float * values) {
+    for (std::int64_t i = 0; i < count; ++i)
+    {
+      values[i] = static_cast<float>((static_cast<double>(buffer[first + i]) - offset) * scale);
+    }
+  };
+}
+
+/** A grey image of any pixel type, and what goes with it on the same grid. It owns no pixels. */
+template <std::size_t N>
+struct Scan
+{
+  Index<N>    size{};
+  Position<N> spacing{};
+  PixelReader grey;
+
+  /** Optional: bright where there are vessels. */
+  PixelReader vesselness;
+
+  /** Optional: vessels stay where it is not zero. */
+  const unsigned char * mask{ nullptr };
+};
+
+enum class Polarity : std::uint8_t
+{
+  Automatic,
+  Bright,
+  Dark
+};
+
+/** What the vessels look like. Zeros are to be found from the image. Radii are physical, the contrast in grey levels.
+ */
+struct Appearance
+{
+  Polarity polarity{ Polarity::Automatic };
+  double   minimumRadius{ 0.0 };
+  double   maximumRadius{ 0.0 };
+  double   contrast{ 0.0 };
+
+  bool
+  operator==(const Appearance & other) const
+  {
+    return polarity == other.polarity && minimumRadius == other.minimumRadius && maximumRadius == other.maximumRadius &&
+           contrast == other.contrast;
+  }
+};
+
+/** A centerline in continuous indices, with a physical radius at each point. */
+template <std::size_t N>
+struct Tube
+{
+  std::vector<Position<N>> points;
+  std::vector<double>      radii;
+
+  /** The length in the metric so far. */
+  std::vector<double> distances;
+
+  /** The tube on whose last point this one starts, or -1. */
+  int parent{ -1 };
+};
+
+} // namespace fmlbr::detail
+
+#endif

@@ -1,0 +1,103 @@
+#ifndef fmlbr_vessel_Vessels_h
+#define fmlbr_vessel_Vessels_h
+
+#include "fmlbr/Runtime.h"
+#include "fmlbr/vessel/Scan.h"
+
+#include <memory>
+
+// The vessel steps, for N of 2 and 3. They throw std::invalid_argument for bad input.
+namespace fmlbr::detail
+{
+
+/** How many times dearer a step across a vessel is than a step along it. */
+inline constexpr double DefaultVesselAnisotropy = 3.0;
+
+/** Fills two buffers of the scan's size, and returns the appearance with its zeros filled in. */
+template <std::size_t N>
+Appearance
+ComputeTubularity(const Scan<N> &    scan,
+                  const Appearance & given,
+                  const Runtime &    runtime,
+                  float *            score,
+                  float *            radius);
+
+/** Takes the tensors of `count` pixels from the one at `first`: physical units along the image axes, each its upper
+ * triangle. It is called from several threads. */
+using TensorWriter = std::function<void(std::int64_t first, int count, const double * tensors)>;
+
+template <std::size_t N>
+Appearance
+ComputeVesselMetric(const Scan<N> &      scan,
+                    const Appearance &   given,
+                    double               anisotropy,
+                    const Runtime &      runtime,
+                    const TensorWriter & write);
+
+struct TraceSettings
+{
+  Appearance appearance;
+  double     anisotropy{ DefaultVesselAnisotropy };
+  bool       lifted{ false };
+
+  /** Moves the minimal path to the middle between the walls, and takes the radii from them. */
+  bool refine{ true };
+};
+
+template <std::size_t N>
+struct VesselSet
+{
+  std::vector<Tube<N>> tubes;
+  Appearance           appearance;
+};
+
+/** Traces vessels between points. It keeps its march, and resumes it where that gives the same result. */
+template <std::size_t N>
+class Tracer
+{
+public:
+  /** The scan's pixels must outlive the tracer and stay as they are. After an exception, make a new tracer. */
+  static std::unique_ptr<Tracer>
+  Create(const Scan<N> & scan, const TraceSettings & settings, const Runtime & runtime);
+
+  virtual ~Tracer() = default;
+
+  /** One tube for each end, empty if it cannot be reached. The route is the start, then the way points. */
+  virtual VesselSet<N>
+  Trace(const std::vector<Position<N>> & route, const std::vector<Position<N>> & ends) = 0;
+};
+
+struct TreeSettings
+{
+  Appearance appearance;
+  double     anisotropy{ DefaultVesselAnisotropy };
+
+  /** Physical; zero for the default. */
+  double maximumGap{ 0.0 };
+};
+
+/** The branches that hang on the roots, or all those of the scan if there is no root. Parents come first. */
+template <std::size_t N>
+VesselSet<N>
+GrowTrees(const Scan<N> &                  scan,
+          const TreeSettings &             settings,
+          const std::vector<Position<N>> & roots,
+          const Runtime &                  runtime);
+
+/** Sets the pixels inside the tubes to `inside`. With `fitWalls`, the border follows the scan's grey levels. */
+template <std::size_t N>
+void
+PaintTubes(const Scan<N> &              scan,
+           const std::vector<Tube<N>> & tubes,
+           bool                         fitWalls,
+           const Runtime &              runtime,
+           unsigned char                inside,
+           unsigned char *              mask);
+
+/** Makes a grey image of `count` pixels with `channels` interleaved values each: red, green, blue and any others. */
+void
+GreyFromColor(const PixelReader & color, std::int64_t count, int channels, float * grey);
+
+} // namespace fmlbr::detail
+
+#endif

@@ -1,0 +1,104 @@
+#ifndef itkFastMarchingLBRVesselMetricImageFilter_h
+#define itkFastMarchingLBRVesselMetricImageFilter_h
+
+#include "itkFastMarchingLBRVesselFilterBase.h"
+
+#include "itkImageSource.h"
+#include "itkSymmetricSecondRankTensor.h"
+
+namespace itk
+{
+
+/** \class FastMarchingLBRVesselMetricImageFilter
+ * \brief Makes a metric in which the shortest paths follow vessels.
+ *
+ * The output is an image of SymmetricSecondRankTensor in physical space, for FastMarchingLBRImageFilter and
+ * FastMarchingLBRMinimalPathFilter. A unit of length costs about 1 along a clear vessel, and far more in the
+ * background. Outside the mask the tensors are those of the background; give the solver the mask too.
+ * FastMarchingLBRCenterlineFilter marches in this very metric, but computes it only where it needs it.
+ *
+ * \ingroup FastMarchingLBR
+ */
+template <typename TInputImage,
+          typename TOutputImage =
+            Image<SymmetricSecondRankTensor<float, TInputImage::ImageDimension>, TInputImage::ImageDimension>>
+class ITK_TEMPLATE_EXPORT FastMarchingLBRVesselMetricImageFilter
+  : public FastMarchingLBRVesselFilterBase<TInputImage, ImageSource<TOutputImage>>
+{
+public:
+  ITK_DISALLOW_COPY_AND_MOVE(FastMarchingLBRVesselMetricImageFilter);
+
+  using Self = FastMarchingLBRVesselMetricImageFilter;
+  using Superclass = FastMarchingLBRVesselFilterBase<TInputImage, ImageSource<TOutputImage>>;
+  using Pointer = SmartPointer<Self>;
+  using ConstPointer = SmartPointer<const Self>;
+
+  itkNewMacro(Self);
+
+  const char *
+  GetNameOfClass() const override
+  {
+    return "FastMarchingLBRVesselMetricImageFilter";
+  }
+
+  using OutputImageType = TOutputImage;
+
+  /** How many times dearer a step across a clear vessel is than a step along it: 1 to 20. Default 3. */
+  itkSetMacro(Anisotropy, double);
+  itkGetConstMacro(Anisotropy, double);
+
+protected:
+  FastMarchingLBRVesselMetricImageFilter() = default;
+  ~FastMarchingLBRVesselMetricImageFilter() override = default;
+
+  void
+  GenerateData() override
+  {
+    using TensorType = SymmetricSecondRankTensor<double, TInputImage::ImageDimension>;
+
+    const auto scan = this->MakeScan();
+    this->AllocateOutputs();
+    auto * const output = this->GetOutput()->GetBufferPointer();
+    const auto   direction = this->GetInput()->GetInverseDirection().GetTranspose();
+    const auto   write = [&](std::int64_t first, int count, const double * tensors) {
+      for (int i = 0; i < count; ++i, tensors += TensorType::Length)
+      {
+        auto *     value = output[first + i].GetDataPointer();
+        TensorType along;
+        std::copy_n(tensors, TensorType::Length, along.Begin());
+        for (unsigned int row = 0; row < TensorType::Dimension; ++row)
+        {
+          for (unsigned int column = row; column < TensorType::Dimension; ++column)
+          {
+            double sum = 0.0;
+            for (unsigned int k = 0; k < TensorType::Dimension * TensorType::Dimension; ++k)
+            {
+              const unsigned int a = k / TensorType::Dimension;
+              const unsigned int b = k % TensorType::Dimension;
+              sum += direction(row, a) * along(a, b) * direction(column, b);
+            }
+            *value++ = static_cast<typename TOutputImage::PixelType::ValueType>(sum);
+          }
+        }
+      }
+    };
+    detail::RunVesselStep([&] {
+      this->SetFoundAppearance(fmlbr::detail::ComputeVesselMetric(
+        scan, this->GetGivenAppearance(), m_Anisotropy, detail::MakeFastMarchingLBRRuntime(this), write));
+    });
+  }
+
+  void
+  PrintSelf(std::ostream & os, Indent indent) const override
+  {
+    Superclass::PrintSelf(os, indent);
+    os << indent << "Anisotropy: " << m_Anisotropy << '\n';
+  }
+
+private:
+  double m_Anisotropy{ fmlbr::detail::DefaultVesselAnisotropy };
+};
+
+} // namespace itk
+
+#endif
