@@ -1,13 +1,4 @@
-# The build against an installed ITK, which has none of ITK's module macros.
-
-if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
-  set(top_level ON)
-else()
-  set(top_level OFF)
-endif()
-option(FastMarchingLBR_BUILD_COMMAND "Build the fmlbr command, which needs VTK" ${top_level})
-option(FastMarchingLBR_BUILD_TESTS "Build the tests, which need GoogleTest" ${top_level})
-option(FastMarchingLBR_BUILD_BENCHMARKS "Build the benchmarks, which need Google Benchmark" ${top_level})
+# The build as a project of its own. It needs none of ITK's module macros, which an installed ITK lacks.
 
 if(top_level)
   if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -17,17 +8,31 @@ if(top_level)
   if(FastMarchingLBR_CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
     set(CMAKE_CXX_COMPILER_LAUNCHER ${FastMarchingLBR_CCACHE})
   endif()
-  set(CMAKE_CXX_STANDARD 17)
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
   set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
   set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
   set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 endif()
 
-find_package(ITK REQUIRED)
+fmlbr_optional_part(COMMAND "the fmlbr command" VTK CLI11 nlohmann_json)
+fmlbr_optional_part(TESTS "the tests" GTest)
+fmlbr_optional_part(BENCHMARKS "the benchmarks" benchmark)
+if(SKBUILD AND NOT FastMarchingLBR_BUILD_COMMAND)
+  message(FATAL_ERROR
+    "Building the Python package needs the development files of VTK 9, CLI11 and nlohmann_json. "
+    "On Debian or Ubuntu, install libvtk9-dev, libcli11-dev and nlohmann-json3-dev.")
+endif()
+
+set(FastMarchingLBR_ITK_MODULES ITKCommon ITKPath ITKFastMarching ITKSpatialObjects)
+include(GNUInstallDirs)
 add_subdirectory(src)
+include(${CMAKE_CURRENT_LIST_DIR}/Install.cmake)
+
 if(FastMarchingLBR_BUILD_COMMAND AND EXISTS ${PROJECT_SOURCE_DIR}/apps/CMakeLists.txt)
   add_subdirectory(apps)
+endif()
+if(SKBUILD AND top_level)
+  add_subdirectory(wrapping/python)
 endif()
 if(FastMarchingLBR_BUILD_TESTS)
   enable_testing()

@@ -1,4 +1,17 @@
-find_package(GTest REQUIRED)
+if(FastMarchingLBR_AS_ITK_MODULE)
+  itk_module_test()
+else()
+  find_package(GTest REQUIRED)
+endif()
+# ITK 5 names its own GoogleTest as CMake once did.
+if(TARGET GTest::gtest)
+  set(gtest GTest::gtest GTest::gtest_main)
+else()
+  set(gtest GTest::GTest GTest::Main)
+endif()
+if(TARGET GTest::gmock)
+  list(PREPEND gtest GTest::gmock)
+endif()
 
 # add_gtests(<name> <directory> <file pattern> <library>...): one executable of the *GTest.cxx files that match.
 function(add_gtests name directory pattern)
@@ -10,7 +23,7 @@ function(add_gtests name directory pattern)
   add_executable(${name} ${sources})
   fmlbr_configure_target(${name})
   target_include_directories(${name} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/src)
-  target_link_libraries(${name} PRIVATE ${ARGN} GTest::gmock GTest::gtest GTest::gtest_main)
+  target_link_libraries(${name} PRIVATE ${ARGN} ${gtest})
   add_test(NAME ${name} COMMAND ${name} --gtest_brief=1)
 endfunction()
 
