@@ -49,10 +49,10 @@ install_packages() {
     as_root=(sudo)
   fi
   say "Installing ${missing[*]}"
-  local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -y -o DPkg::Lock::Timeout=300 -o Acquire::Retries=3)
+  local apt_get=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -y -o DPkg::Lock::Timeout=300 -o Acquire::Retries=3)
   # An unrelated source that is out of reach fails the update, but not the installation.
-  quietly "${apt[@]}" update || true
-  quietly "${apt[@]}" install --no-install-recommends "${missing[@]}"
+  quietly "${apt_get[@]}" update || true
+  quietly "${apt_get[@]}" install --no-install-recommends "${missing[@]}"
 }
 
 # configure DIRECTORY [OPTION...]: installs what a build needs, and configures one.
