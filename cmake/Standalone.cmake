@@ -41,3 +41,7 @@ endif()
 if(FastMarchingLBR_BUILD_BENCHMARKS AND EXISTS ${PROJECT_SOURCE_DIR}/benchmarks/CMakeLists.txt)
   add_subdirectory(benchmarks)
 endif()
+# The tests build the examples against an installed copy. This is for editors and clang-tidy.
+if(FastMarchingLBR_BUILD_TESTS AND FastMarchingLBR_BUILD_COMMAND)
+  add_subdirectory(examples EXCLUDE_FROM_ALL)
+endif()

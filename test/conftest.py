@@ -1,7 +1,9 @@
 """Fixtures for every pytest file."""
 
 import os
+import runpy
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -24,3 +26,12 @@ def data():
     if not folder or not Path(folder).is_dir():
         pytest.skip("needs real images: FMLBR_DATA_DIR names no folder")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def phantom(tmp_path_factory):
+    """The demo's volume: its file, and its true root, tips and axes."""
+    example = runpy.run_path(str(ROOT / "examples" / "phantom.py"))
+    file = tmp_path_factory.mktemp("phantom") / "phantom.mha"
+    example["SimpleITK"].WriteImage(example["make_phantom"](), file)
+    return SimpleNamespace(file=file, root=example["ROOT"], tips=example["TIPS"], axes=example["make_axes"]())

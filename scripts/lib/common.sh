@@ -80,3 +80,13 @@ use_python() {
     fi
   done
 }
+
+# Builds the pip package into build-wheel/dist. Its folder lies beside build/, so that ccache has all but the binding.
+build_wheel() {
+  configure build
+  use_python wheel
+  say "Building the Python package"
+  rm -rf build-wheel/dist
+  quietly python -m pip wheel . --no-deps --no-build-isolation --wheel-dir build-wheel/dist \
+    --config-settings build-dir=build-wheel
+}

@@ -30,7 +30,7 @@ class Source:
 def read_sources() -> dict[Path, Source]:
     """The sources of every build folder that exists; the main build's flags win."""
     sources = {}
-    for folder in ("build-wheel", "build/examples", "build"):
+    for folder in ("build-wheel", "build"):
         database = ROOT / folder / "compile_commands.json"
         for entry in json.loads(database.read_text()) if database.exists() else []:
             compiler, *words = shlex.split(entry["command"])

@@ -1,0 +1,176 @@
+"""The jobs, their options and their results."""
+
+import json
+import pickle
+import re
+import subprocess
+
+import fmlbr
+import numpy as np
+import pytest
+import SimpleITK
+from scipy.spatial import KDTree
+
+SPEEDS = np.random.default_rng(0).uniform(1, 2, (30, 40))
+
+
+@pytest.fixture(scope="module")
+def tree(phantom):
+    return fmlbr.segment(SimpleITK.ReadImage(phantom.file), roots=[phantom.root])
+
+
+def test_a_trace_follows_the_true_axis_and_radius(phantom):
+    lines = fmlbr.trace(phantom.file, phantom.root, phantom.tips)
+    for line, tip in zip(lines, phantom.tips, strict=True):
+        offsets, nearest = KDTree(phantom.axes[:, :3]).query(line.points)
+        assert line.points[[0, -1]] == pytest.approx(np.array([phantom.root, tip]))
+        assert offsets.mean() < 0.5
+        assert np.abs(line.radii - phantom.axes[nearest, 3]).mean() < 0.5
+        assert line.length == pytest.approx(np.linalg.norm(np.diff(line.points, axis=0), axis=1).sum())
+
+
+def test_a_trace_writes_what_the_command_writes(phantom, command, tmp_path):
+    fmlbr.trace(phantom.file, (32, 32, 5), [(12, 20, 75)]).save(tmp_path / "saved.csv")
+    fmlbr.trace(phantom.file, (32, 32, 5), [(12, 20, 75)], output=tmp_path / "output.csv")
+    subprocess.run([command, "trace", phantom.file, "--from=32,32,5", "--to=12,20,75", "-o", tmp_path / "command.csv"])
+    assert len({(tmp_path / name).read_text() for name in ("saved.csv", "output.csv", "command.csv")}) == 1
+
+
+@pytest.mark.parametrize("job", ["distance", "path", "metric", "trace", "segment"])
+def test_every_option_of_the_command_has_a_keyword(command, job):
+    usage = subprocess.check_output([command, job, "--help"], text=True)
+    flags = {flag.replace("-", "_") for flag in re.findall(r"^\s+(?:-\w,\s*)?--([\w-]+)", usage, re.MULTILINE)}
+    options = fmlbr.FieldOptions if job in ("distance", "path") else fmlbr.VesselOptions
+    keywords = options.__optional_keys__ | set(getattr(fmlbr, job).__annotations__)
+    assert "threads" in flags
+    assert flags - keywords <= {"help", "quiet", "from", "to", "labels"}
+
+
+def test_a_tree_has_a_trunk_two_branches_and_a_mask_on_the_input_grid(tree, phantom):
+    assert [branch.parent for branch in tree.branches] == [None, 0, 0]
+    assert tree.mask.GetSpacing() == SimpleITK.ReadImage(phantom.file).GetSpacing()
+    assert tree.mask[tree.mask.TransformPhysicalPointToIndex(phantom.axes[150, :3].tolist())] == 1
+    assert tree.mask[0, 0, 0] == 0
+
+
+def test_a_pickled_tree_saves_the_same_files(tree, phantom, tmp_path):
+    copy = pickle.loads(pickle.dumps(tree))
+    for name, result in (("a", tree), ("b", copy)):
+        base = tmp_path / name
+        result.save(
+            f"{base}.csv",
+            f"{base}.mha",
+            surface=f"{base}.stl",
+            report=f"{base}.json",
+            picture=f"{base}.png",
+            background=phantom.file,
+        )
+    for extension in ("csv", "mha", "stl", "png"):
+        assert (tmp_path / f"a.{extension}").read_bytes() == (tmp_path / f"b.{extension}").read_bytes()
+    assert json.loads((tmp_path / "b.json").read_text())
+    assert copy.mask.GetSize() == tree.mask.GetSize()
+    assert copy.settings["vessels"] == "bright"
+
+
+def test_pickled_lines_do_not_carry_the_input():
+    lines = fmlbr.path(np.ones((500, 500)), (0, 0), [(9, 5)])
+    assert len(pickle.dumps(lines)) < 10_000
+    assert np.array_equal(pickle.loads(pickle.dumps(lines))[0].points, lines[0].points)
+
+
+def test_paths_in_the_vessel_metric_follow_the_vessel(phantom):
+    (line,) = fmlbr.path(fmlbr.metric(phantom.file), phantom.root, [phantom.tips[0]])
+    assert KDTree(phantom.axes[:, :3]).query(line.points)[0].mean() < 1
+
+
+def test_a_kept_march_gives_what_a_new_one_does(phantom):
+    finder, tracer = fmlbr.PathFinder(SPEEDS, (1, 1)), fmlbr.Tracer(phantom.file, phantom.root)
+    for end in [(10, 10), (38, 25), (3, 4)]:
+        assert np.array_equal(finder.to(end)[0].points, fmlbr.path(SPEEDS, (1, 1), end)[0].points)
+    for tip in phantom.tips:
+        assert np.array_equal(tracer.to(tip)[0].radii, fmlbr.trace(phantom.file, phantom.root, tip)[0].radii)
+
+
+def test_a_path_passes_its_way_points_whether_given_or_read(tmp_path):
+    (tmp_path / "points.csv").write_text("x,y\n1,1\n5,25\n38,2\n")
+    (line,) = fmlbr.path(SPEEDS, (1, 1), [(38, 2)], via=[(5, 25)])
+    assert [5, 25] in line.points.round(6).tolist()
+    assert np.array_equal(line.points, fmlbr.path(SPEEDS, points=tmp_path / "points.csv")[0].points)
+
+
+def test_an_unreachable_end_warns_and_has_no_points():
+    mask = np.ones(SPEEDS.shape, bool)
+    mask[:, 20] = False
+    with pytest.warns(UserWarning, match="unreachable") as caught:
+        near, far = fmlbr.path(SPEEDS, (1, 1), [(9, 9), (30, 9)], mask=mask)
+    assert caught[0].filename == __file__
+    assert near.reached and not far.reached
+    assert far.points.shape == (0, 2) and np.isnan(far.length)
+
+
+def test_sources_have_values_and_labels():
+    distances, labels = fmlbr.distance(np.ones((3, 21)), [(0, 1), (20, 1)], values=[0, 9], return_labels=True)
+    assert distances[1, [0, 14, 15, 20]] == pytest.approx([0, 14, 14, 9])
+    assert labels[1, 0] == labels[1, 14] != labels[1, 15] == labels[1, 20]
+
+
+@pytest.mark.parametrize(
+    "option",
+    [
+        {"scheme": "fm8"},
+        {"order": 2},
+        {"field": "diffusion"},
+        {"max_distance": 5},
+        {"spacing": 2},
+        {"index": True},
+        {"mask": SPEEDS < 1.99},
+    ],
+    ids=lambda option: next(iter(option)),
+)
+def test_an_option_changes_the_distances(option):
+    field = fmlbr.Image(SPEEDS[..., None] * [2, 1, 2], (1, 1), (-2, -2))
+    assert not np.array_equal(fmlbr.distance(field, [(4, 4)], **option), fmlbr.distance(field, [(4, 4)]))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"start": (99, 0)}, "outside"),
+        ({"start": (1, 2, 3, 4)}, "2 or 3 numbers"),
+        ({"start": 5}, "2 or 3 numbers"),
+        ({"start": (np.nan, 0)}, "(?i)nan|finite"),
+        ({"start": None}, "start|from"),
+        ({"ends": []}, "end|to"),
+        ({"scheme": "quick"}, "'lbr', 'fm8'"),
+        ({"order": 3}, "order"),
+        ({"threads": -1}, "threads"),
+        ({"mask": np.ones((5, 5))}, "mask"),
+        ({"output": "line.docx"}, "docx"),
+        ({"image": "no such file.mha"}, "no such file.mha"),
+    ],
+    ids=str,
+)
+def test_bad_input_is_a_value_error_that_names_the_cause_and_pickles(arguments, message):
+    with pytest.raises(ValueError, match=message) as caught:
+        fmlbr.path(**{"image": SPEEDS, "start": (1, 1), "ends": [(5, 5)], **arguments})
+    assert isinstance(pickle.loads(pickle.dumps(caught.value)), fmlbr.InputError)
+
+
+def test_an_unknown_keyword_is_a_type_error():
+    with pytest.raises(TypeError, match="radius"):
+        fmlbr.distance(SPEEDS, [(0, 0)], radius=(1, 2))
+
+
+def test_saving_never_replaces_the_input(phantom):
+    lines = fmlbr.trace(phantom.file, phantom.root, [(32, 32, 8)], with_mask=True)
+    before = phantom.file.read_bytes()
+    with pytest.raises(fmlbr.InputError, match="input"):
+        lines.save(phantom.file)
+    assert phantom.file.read_bytes() == before
+
+
+def test_the_aorta_is_traced_from_a_real_scan(data):
+    start, end = (-222.1, -175.87, 21.67), (-234.35, -101.31, 28.99)
+    (line,) = fmlbr.trace(data / "vmtk-aorta" / "aorta.mha", start, [end])
+    assert 70 < line.length < 90
+    assert line.radii[: len(line.radii) // 3].mean() > line.radii[-len(line.radii) // 5 :].mean() > 2

@@ -1,0 +1,135 @@
+#include "Bind.h"
+
+#include "data/Result.h"
+#include "data/Route.h"
+
+namespace fmlbr::python
+{
+namespace
+{
+
+namespace nb = nanobind;
+using namespace app;
+
+using Pixels = nb::ndarray<nb::ro, nb::c_contig, nb::device::cpu>;
+
+nb::dlpack::dtype
+GetType(Scalar scalar)
+{
+  return VisitScalar(scalar, [](auto value) { return nb::dtype<decltype(value)>(); });
+}
+
+/** An image that shares the array's memory. */
+Image
+Borrow(const Pixels & pixels, const Geometry & geometry, const std::string & name)
+{
+  Image image;
+  image.name = name;
+  image.geometry = geometry;
+  geometry.Validate(name);
+  image.components = static_cast<unsigned int>(pixels.size() / static_cast<std::size_t>(geometry.CountPixels()));
+  image.data = const_cast<void *>(pixels.data());
+  image.owner = std::make_shared<Pixels>(pixels);
+  for (int scalar = 0; scalar <= static_cast<int>(Scalar::Float64); ++scalar)
+  {
+    image.scalar = static_cast<Scalar>(scalar);
+    if (GetType(image.scalar) == pixels.dtype())
+    {
+      return image;
+    }
+  }
+  throw nb::type_error("unsupported pixel type");
+}
+
+/** A flat array that shares the image's memory. */
+nb::ndarray<nb::numpy>
+Lend(const Image & image)
+{
+  const nb::capsule owner(new Image(image), [](void * copy) noexcept { delete static_cast<Image *>(copy); });
+  return { image.data, { image.CountValues() }, owner, {}, GetType(image.scalar) };
+}
+
+void
+BindImage(nb::module_ & module)
+{
+  nb::class_<Geometry>(module, "Geometry")
+    .def(nb::init<>())
+    .def_rw("stored_axes", &Geometry::storedAxes)
+    .def_rw("size", &Geometry::size)
+    .def_rw("spacing", &Geometry::spacing)
+    .def_rw("origin", &Geometry::origin)
+    .def_rw("direction", &Geometry::direction)
+    .def_rw("time_step", &Geometry::timeStep)
+    .def_rw("time_origin", &Geometry::timeOrigin)
+    .def_rw("is_placed", &Geometry::isPlaced)
+    .def("count_coordinates", &Geometry::GetCoordinateCount);
+
+  nb::class_<Image>(module, "Image")
+    .def_static("borrow", &Borrow)
+    .def("lend", &Lend)
+    .def("is_empty", &Image::IsEmpty)
+    .def_rw("geometry", &Image::geometry, nb::rv_policy::copy)
+    .def_ro("components", &Image::components)
+    .def_ro("files", &Image::files);
+}
+
+void
+BindPoints(nb::module_ & module)
+{
+  nb::class_<Landmark>(module, "Landmark")
+    .def(nb::init<>())
+    .def_rw("position", &Landmark::position)
+    .def_rw("coordinates", &Landmark::coordinates)
+    .def_rw("is_index", &Landmark::isIndex)
+    .def_rw("value", &Landmark::value);
+
+  using Landmarks = std::vector<Landmark>;
+  nb::class_<Route>(module, "Route").def(nb::init<Landmarks, Landmarks, Landmarks>());
+}
+
+void
+BindResult(nb::module_ & module)
+{
+  nb::enum_<Job>(module, "Job")
+    .value("distance", Job::Distance)
+    .value("path", Job::Path)
+    .value("metric", Job::Metric)
+    .value("trace", Job::Trace)
+    .value("segment", Job::Segment);
+
+  nb::class_<Line>(module, "Line")
+    .def(nb::init<>())
+    .def_rw("points", &Line::points)
+    .def_rw("distances", &Line::distances)
+    .def_rw("radii", &Line::radii)
+    .def_rw("parent", &Line::parent)
+    .def_rw("start_label", &Line::startLabel)
+    .def_rw("end_label", &Line::endLabel)
+    .def("length", &Line::GetLength)
+    .def("mean_radius", &Line::GetMeanRadius)
+    .def("tortuosity", &Line::GetTortuosity);
+
+  nb::class_<Result>(module, "Result")
+    .def(nb::init<>())
+    .def_rw("job", &Result::job)
+    .def_rw("geometry", &Result::geometry, nb::rv_policy::copy)
+    .def_rw("input", &Result::input)
+    .def_rw("image", &Result::image)
+    .def_rw("labels", &Result::labels)
+    .def_rw("lines", &Result::lines)
+    .def_rw("settings", &Result::settings)
+    .def_rw("seconds", &Result::seconds)
+    .def_rw("input_files", &Result::inputFiles);
+}
+
+} // namespace
+
+void
+BindData(nb::module_ & module)
+{
+  BindImage(module);
+  BindPoints(module);
+  BindResult(module);
+}
+
+} // namespace fmlbr::python

@@ -1,0 +1,28 @@
+"""Anisotropic fast marching, minimal paths, and vessel centerlines, radii and masks.
+
+An image is an itk or SimpleITK image, a NumPy array, an `Image` or a file name. As in ITK, arrays are indexed
+[z, y, x], while points, spacings and tensor components are in the order x, y, z. Points are physical (LPS).
+"""
+
+from ._images import Image
+from ._jobs import PathFinder, Tracer, distance, metric, path, segment, trace
+from ._native import InputError
+from ._options import FieldOptions, VesselOptions
+from ._results import Line, Lines, Tree
+
+__all__ = [
+    "FieldOptions",
+    "Image",
+    "InputError",
+    "Line",
+    "Lines",
+    "PathFinder",
+    "Tracer",
+    "Tree",
+    "VesselOptions",
+    "distance",
+    "metric",
+    "path",
+    "segment",
+    "trace",
+]

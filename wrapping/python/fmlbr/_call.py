@@ -1,0 +1,115 @@
+"""Turns the arguments of a job into native ones."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+from ._images import COLOURS, TENSORS, FileName, load
+from ._listener import Listener
+from ._native import InputError, Job
+from ._options import FieldOptions, VesselOptions, assign, make_outputs
+
+Points = NDArray[np.float64]
+
+
+def to_points(points: ArrayLike | None, name: str) -> Points:
+    """One point or several, as rows."""
+    message = f"{name} must be a point or a list of points, each of 2 or 3 numbers"
+    try:
+        rows = np.array([] if points is None else list(points), np.float64)  # type: ignore[arg-type]
+    except (TypeError, ValueError):
+        raise InputError(message) from None
+    if rows.size == 0:
+        return np.empty((0, 2))
+    if rows.ndim > 2 or rows.shape[-1] not in (2, 3):
+        raise InputError(message)
+    return np.atleast_2d(rows)
+
+
+class Call:
+    """A job's image, options and output files, checked before the long work."""
+
+    def __init__(
+        self, job: Job, image: Any, points: Points, options: Mapping[str, Any], own: Mapping[str, Any] | None = None
+    ) -> None:
+        """`own` holds the options that only this job takes. `points` tell the dimension of a bare array."""
+        on_field = job in (Job.distance, Job.path)
+        known = (FieldOptions if on_field else VesselOptions).__optional_keys__
+        for name in options:
+            if name not in known:
+                raise TypeError(f"{job.name}() got an unexpected keyword argument {name!r}")
+        given = {name: value for name, value in {**options, **(own or {})}.items() if value is not None}
+
+        self.job = job
+        self.listener = Listener(given.pop("progress", None))
+        self.is_index = bool(given.pop("index", False))
+        named = {name: given.pop(name, None) for name in ("surface", "picture", "report")}
+        self.outputs = make_outputs(given.pop("output", ()), **named)
+        if job is Job.metric and "tensor_frame" in given:
+            assign(self.outputs, "tensor_frame", given.pop("tensor_frame"))
+
+        name, components = ("the field", TENSORS) if on_field else ("the image", COLOURS)
+        self.input = load(image, name, self.listener, components, points.shape[1], given.pop("spacing", None))
+        self.grid = self.input.grid
+        self.input_files = list(self.input.native.files)
+
+        self.options: _native.CommonOptions = _native.DistanceOptions() if on_field else _native.VesselOptions()
+        for name, value in given.items():
+            if name in ("mask", "vesselness"):
+                other = load(value, f"the {name}", self.listener)
+                self.input.owners += other.owners
+                self.input_files += other.native.files
+                value = other.native
+            assign(self.options, name, value)
+        self._check_outputs()
+
+    def to_landmarks(self, points: Points, values: ArrayLike = 0.0) -> list[_native.Landmark]:
+        if np.shape(values) not in ((), (len(points),)):
+            raise InputError(f"there are {len(points)} points, but {np.size(values)} values")
+        landmarks = []
+        for point, value in zip(points.tolist(), np.broadcast_to(values, len(points)).tolist(), strict=True):
+            landmark = _native.Landmark()
+            landmark.position = [*point, 0.0][:3]
+            landmark.coordinates = len(point)
+            landmark.is_index = self.is_index
+            landmark.value = value
+            landmarks.append(self._count_from_start(landmark))
+        return landmarks
+
+    def read_points(self, file: FileName | None) -> list[list[_native.Landmark]]:
+        if file is None:
+            return []
+        lists = _native.read_points(os.fspath(file))
+        self.input_files.append(os.path.abspath(file))
+        self._check_outputs()
+        for landmarks in lists:
+            for landmark in landmarks:
+                landmark.is_index |= self.is_index
+                self._count_from_start(landmark)
+        return lists
+
+    def finish(self, result: _native.Result) -> _native.Result:
+        result.input_files = [os.path.abspath(file) for file in self.input_files]
+        outputs = self.outputs
+        if outputs.files or outputs.surface or outputs.picture or outputs.report:
+            _native.save(self.listener, result, outputs)
+        return result
+
+    def to_kind(self, image: _native.Image) -> Any:
+        return self.grid.to_kind(self.grid.to_array(image))
+
+    def _count_from_start(self, landmark: _native.Landmark) -> _native.Landmark:
+        if landmark.is_index:
+            start = [*self.grid.start[: landmark.coordinates], 0, 0, 0][:3]
+            landmark.position = np.subtract(landmark.position, start).tolist()
+        return landmark
+
+    def _check_outputs(self) -> None:
+        _native.check_output_names(self.outputs, self.job, self.input_files)
+        _native.check_outputs_fit(self.outputs, self.job, self.grid.to_native())
