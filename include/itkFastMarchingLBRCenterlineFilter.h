@@ -69,6 +69,14 @@ public:
     this->Modified();
   }
 
+  /** Makes this the only end point. */
+  void
+  SetEndPoint(const PointType & point)
+  {
+    m_EndPoints = { point };
+    this->Modified();
+  }
+
   void
   ClearEndPoints()
   {
@@ -104,9 +112,10 @@ protected:
     const auto ends = this->Locate(m_EndPoints, "end point");
     route.insert(route.end(), ways.begin(), ways.end());
 
-    const fmlbr::detail::TraceSettings settings{ this->GetGivenAppearance(), this->GetAnisotropy(), m_RadiusLifting };
+    const fmlbr::detail::TraceSettings settings{ this->GetMarchSettings(), m_RadiusLifting };
     const auto                         runtime = detail::MakeFastMarchingLBRRuntime(this);
-    const Stamp stamp{ settings.appearance, settings.anisotropy, settings.lifted, runtime.threads, GetInputTimes() };
+    const Stamp                        stamp{ settings.appearance, settings.anisotropy, settings.scheme, settings.order,
+                       settings.lifted,     runtime.threads,     GetInputTimes() };
     detail::RunVesselStep([&] {
       // An exception drops the tracer, whose march may be half done.
       auto tracer = std::move(m_Tracer);
@@ -137,7 +146,13 @@ private:
   using Tracer = fmlbr::detail::Tracer<TInputImage::ImageDimension>;
 
   /** All that the tracer depends on. */
-  using Stamp = std::tuple<fmlbr::detail::Appearance, double, bool, unsigned int, std::vector<ModifiedTimeType>>;
+  using Stamp = std::tuple<fmlbr::detail::Appearance,
+                           double,
+                           fmlbr::detail::Scheme,
+                           int,
+                           bool,
+                           unsigned int,
+                           std::vector<ModifiedTimeType>>;
 
   std::vector<ModifiedTimeType>
   GetInputTimes()

@@ -86,6 +86,12 @@ protected:
   GenerateOutputInformation() override
   {}
 
+  fmlbr::detail::MarchSettings
+  GetMarchSettings() const
+  {
+    return { this->GetGivenAppearance(), m_Anisotropy };
+  }
+
   std::vector<typename Support::Position>
   Locate(const std::vector<PointType> & points, const char * role) const
   {

@@ -44,6 +44,14 @@ public:
     this->Modified();
   }
 
+  /** Makes this the only root point. */
+  void
+  SetRootPoint(const PointType & point)
+  {
+    m_RootPoints = { point };
+    this->Modified();
+  }
+
   void
   ClearRootPoints()
   {
@@ -70,7 +78,7 @@ protected:
   GenerateData() override
   {
     const auto                        roots = this->Locate(m_RootPoints, "root");
-    const fmlbr::detail::TreeSettings settings{ this->GetGivenAppearance(), this->GetAnisotropy(), m_MaximumGap };
+    const fmlbr::detail::TreeSettings settings{ this->GetMarchSettings(), m_MaximumGap };
     detail::RunVesselStep([&] {
       this->SetResult(
         fmlbr::detail::GrowTrees(this->MakeScan(), settings, roots, detail::MakeFastMarchingLBRRuntime(this)));

@@ -1,7 +1,7 @@
 #ifndef fmlbr_vessel_Vessels_h
 #define fmlbr_vessel_Vessels_h
 
-#include "fmlbr/Runtime.h"
+#include "fmlbr/Solver.h"
 #include "fmlbr/vessel/Scan.h"
 
 #include <memory>
@@ -34,11 +34,18 @@ ComputeVesselMetric(const Scan<N> &      scan,
                     const Runtime &      runtime,
                     const TensorWriter & write);
 
-struct TraceSettings
+/** What tracing and growing trees share. */
+struct MarchSettings
 {
   Appearance appearance;
   double     anisotropy{ DefaultVesselAnisotropy };
-  bool       lifted{ false };
+  Scheme     scheme{ Scheme::LBR };
+  int        order{ 1 };
+};
+
+struct TraceSettings : MarchSettings
+{
+  bool lifted{ false };
 
   /** Moves the minimal path to the middle between the walls, and takes the radii from them. */
   bool refine{ true };
@@ -67,11 +74,8 @@ public:
   Trace(const std::vector<Position<N>> & route, const std::vector<Position<N>> & ends) = 0;
 };
 
-struct TreeSettings
+struct TreeSettings : MarchSettings
 {
-  Appearance appearance;
-  double     anisotropy{ DefaultVesselAnisotropy };
-
   /** Physical; zero for the default. */
   double maximumGap{ 0.0 };
 };

@@ -1,0 +1,143 @@
+#include "vessel/NoiseMap.h"
+
+namespace fmlbr::detail
+{
+namespace
+{
+
+/** A low quantile holds even where vessels fill half the window. */
+constexpr double NoiseQuantile = 0.3;
+
+/** Texture grows slowly with the radius; what grows faster is the vessels themselves. */
+constexpr float GrowthPerOctave = 1.3F;
+
+template <std::size_t N>
+Index<N>
+CountNodes(Index<N> size, const Index<N> & cell)
+{
+  for (std::size_t i = 0; i < N; ++i)
+  {
+    size[i] = (size[i] - 1) / cell[i] + 2;
+  }
+  return size;
+}
+
+/** Moves a box into a grid, and cuts it only where it is larger. */
+template <std::size_t N>
+Box<N>
+Window(const Index<N> & center, std::int64_t side, const Index<N> & size)
+{
+  Box<N> box;
+  for (std::size_t i = 0; i < N; ++i)
+  {
+    box.first[i] = std::max<std::int64_t>(0, std::min(center[i] - side / 2, size[i] - side));
+    box.last[i] = std::min(box.first[i] + side, size[i]) - 1;
+  }
+  return box;
+}
+
+} // namespace
+
+template <std::size_t N>
+NoiseMap<N>::NoiseMap(const Pyramid<N> & pyramid)
+  : m_Pyramid(pyramid)
+  , m_Cell(pyramid.GetStep(N == 2 ? 6 : 5))
+  , m_Nodes(CountNodes(pyramid.GetImage().GetSize(), m_Cell), 0, [this](const Box<N> & box) {
+    return Measure(box.first);
+  })
+{
+  for (std::size_t octave = 0; octave < Octaves; ++octave)
+  {
+    m_Fluxes.emplace_back(pyramid, 1U << octave);
+  }
+}
+
+template <std::size_t N>
+auto
+NoiseMap<N>::Measure(const Index<N> & node) const -> Node
+{
+  Position<N> index{};
+  for (std::size_t i = 0; i < N; ++i)
+  {
+    index[i] = static_cast<double>(node[i] * m_Cell[i]);
+  }
+  Node               noise{};
+  std::vector<float> sizes;
+  for (std::size_t octave = 0; octave < Octaves; ++octave)
+  {
+    const OrientedFlux<N> & kernel = m_Fluxes[octave];
+    const int               level = kernel.GetLevel();
+    const Box<N>            box =
+      Window(m_Pyramid.Find(level, m_Pyramid.GetImage().ToPlace(index)), N == 2 ? 48 : 12, m_Pyramid.GetSize(level));
+    const Patch<N> flux = kernel.Compute(m_Pyramid.Read(level, box.Grown(kernel.GetMargin())), box);
+
+    // Neighbours say much the same.
+    constexpr std::int64_t skip = 5;
+    sizes.clear();
+    for (std::int64_t pixel = 0; pixel < flux.GetCount(); pixel += skip)
+    {
+      float square = 0.0F;
+      for (std::size_t i = 0, channel = 0; i < N; ++i)
+      {
+        for (std::size_t j = i; j < N; ++j, ++channel)
+        {
+          square += (i == j ? 1.0F : 2.0F) * flux.Channel(channel)[pixel] * flux.Channel(channel)[pixel];
+        }
+      }
+      sizes.push_back(square);
+    }
+    const auto quantile =
+      sizes.begin() + static_cast<std::ptrdiff_t>(NoiseQuantile * static_cast<double>(sizes.size()));
+    std::nth_element(sizes.begin(), quantile, sizes.end());
+    noise[octave] = std::sqrt(*quantile / (N - 1));
+    if (octave > 0)
+    {
+      noise[octave] = std::min(noise[octave], GrowthPerOctave * noise[octave - 1]);
+    }
+  }
+  return noise;
+}
+
+template <std::size_t N>
+Patch<N>
+NoiseMap<N>::Read(const Box<N> & box) const
+{
+  Patch<N> noise(box, Octaves);
+  box.ForEachRow([&](const Index<N> & row) {
+    for (std::int64_t x = row[0]; x <= box.last[0];)
+    {
+      std::array<Node, 2> ends{};
+      for (unsigned int bits = 0; bits < (1U << N); ++bits)
+      {
+        Index<N> node{ x / m_Cell[0] + (bits & 1U) };
+        float    weight = 1.0F;
+        for (std::size_t i = 1; i < N; ++i)
+        {
+          const bool  above = ((bits >> i) & 1U) != 0;
+          const float fraction = static_cast<float>(row[i] % m_Cell[i]) / static_cast<float>(m_Cell[i]);
+          node[i] = row[i] / m_Cell[i] + (above ? 1 : 0);
+          weight *= above ? fraction : 1.0F - fraction;
+        }
+        ends[bits & 1U] = AddScaled(ends[bits & 1U], weight, m_Nodes.Get(node));
+      }
+      const auto from = static_cast<int>(x % m_Cell[0]);
+      const auto count = static_cast<int>(std::min(m_Cell[0] - from, box.last[0] + 1 - x));
+      for (std::size_t octave = 0; octave < Octaves; ++octave)
+      {
+        const float slope = (ends[1][octave] - ends[0][octave]) / static_cast<float>(m_Cell[0]);
+        float *     to = noise.At(row, octave) + (x - row[0]);
+        for (int i = 0; i < count; ++i)
+        {
+          to[i] = ends[0][octave] + slope * static_cast<float>(from + i);
+        }
+      }
+      x += count;
+    }
+  });
+  return noise;
+}
+
+template class NoiseMap<2>;
+template class NoiseMap<3>;
+
+} // namespace fmlbr::detail

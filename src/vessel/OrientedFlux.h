@@ -1,0 +1,76 @@
+#ifndef fmlbr_vessel_OrientedFlux_h
+#define fmlbr_vessel_OrientedFlux_h
+
+#include "fmlbr/MetricField.h"
+#include "vessel/GreyImage.h"
+
+namespace fmlbr::detail
+{
+
+/** The optimally oriented flux (Law and Chung 2008) at one radius, on the pyramid level where that is 2 or 3 pixels.
+ *
+ * The flux of the gradient through a sphere is the Hessian of the image averaged over the ball. Its antisymmetric
+ * part is the gradient of the image averaged over the sphere. */
+template <std::size_t N>
+class OrientedFlux
+{
+public:
+  static constexpr std::size_t Components = CountComponents(N);
+
+  OrientedFlux(const Pyramid<N> & pyramid, double radius);
+
+  double
+  GetRadius() const
+  {
+    return m_Radius;
+  }
+
+  int
+  GetLevel() const
+  {
+    return m_Level;
+  }
+
+  /** How far beyond a box Compute reads. */
+  const Index<N> &
+  GetMargin() const
+  {
+    return m_Margin;
+  }
+
+  /** The upper triangle of the inward flux, then the N components of its antisymmetric part. */
+  Patch<N>
+  Compute(const Patch<N> & image, const Box<N> & box) const;
+
+  /** From Compute's result: the strength, about the contrast of a tube of this radius and 0 for anything else; then the
+   * upper triangle of t t' for its axis t, which spreads as that grows uncertain. `sign` is -1 for dark tubes. */
+  Patch<N>
+  Measure(const Patch<N> & flux, float sign) const;
+
+private:
+  /** An offset with no negative entry, which stands for all its mirror images. */
+  struct Tap
+  {
+    Index<N> offset;
+    float    ball;
+    float    sphere;
+  };
+
+  Patch<N>
+  Average(const Patch<N> & image, const Box<N> & box) const;
+
+  double           m_Radius;
+  int              m_Level{ 0 };
+  Index<N>         m_Margin{};
+  std::vector<Tap> m_Taps;
+
+  /** For each axis: the factors of a derivative in the flux and in its antisymmetric part, and what turns a direction
+   * of the flux into one in space. */
+  std::array<float, N> m_FluxGain{};
+  std::array<float, N> m_SlopeGain{};
+  std::array<float, N> m_Stretch{};
+};
+
+} // namespace fmlbr::detail
+
+#endif

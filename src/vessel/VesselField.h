@@ -1,0 +1,138 @@
+#ifndef fmlbr_vessel_VesselField_h
+#define fmlbr_vessel_VesselField_h
+
+#include "vessel/Scene.h"
+
+namespace fmlbr::detail
+{
+
+/** The tube that fits best at a pixel. */
+template <std::size_t N>
+struct Cell
+{
+  static constexpr float AxisScale = 32000.0F;
+  static constexpr float OctaveScale = 2048.0F;
+
+  /** Its strength over the least that a vessel would have there. */
+  float evidence{ 0.0F };
+
+  std::int16_t octave{ 0 };
+
+  /** The upper triangle of t t' for its axis t. */
+  std::array<std::int16_t, CountComponents(N)> axis{};
+
+  double
+  GetRadius() const
+  {
+    return std::exp2(static_cast<float>(octave) / OctaveScale);
+  }
+
+  /** The squared cosine between its axis and a direction in space. */
+  double
+  Align(const Position<N> & direction) const
+  {
+    double sum = 0.0;
+    for (std::size_t i = 0, k = 0; i < N; ++i)
+    {
+      for (std::size_t j = i; j < N; ++j, ++k)
+      {
+        sum += (i == j ? 1.0 : 2.0) * axis[k] * direction[i] * direction[j];
+      }
+    }
+    const double square = Dot(direction, direction);
+    return square > 0.0 ? sum / (AxisScale * square) : 1.0;
+  }
+};
+
+/** The tubularity of a scene, computed in blocks as they are read. A pixel's value does not depend on which others
+ * were asked for. Each level of the pyramid merges its own radii with the result of the coarser ones. */
+template <std::size_t N>
+class VesselField
+{
+public:
+  /** With `lifted`, it keeps how well each radius fits. */
+  VesselField(const Scene<N> & scene, const Look & look, bool lifted = false);
+
+  const GreyImage<N> &
+  GetGrey() const
+  {
+    return m_Scene.GetGrey();
+  }
+
+  const Look &
+  GetLook() const
+  {
+    return m_Look;
+  }
+
+  const Cell<N> &
+  At(const Index<N> & pixel) const
+  {
+    return m_Blocks.Get(pixel).cells[pixel];
+  }
+
+  /** The cell nearest to any place. */
+  const Cell<N> &
+  Near(const Position<N> & place) const
+  {
+    return At(m_Blocks.GetWhole().Clamp(NearestIndex(GetGrey().ToIndex(place))));
+  }
+
+  std::size_t
+  CountRadii() const
+  {
+    return m_Fluxes.size();
+  }
+
+  /** The radius at a continuous number in the list. */
+  double
+  GetRadius(double number) const;
+
+  /** The strength of one radius over that of the best; needs `lifted`. */
+  float
+  GetFit(const Index<N> & pixel, std::size_t radius) const
+  {
+    return *m_Blocks.Get(pixel).fits.At(pixel, radius);
+  }
+
+  std::vector<Box<N>>
+  ListBlocks() const
+  {
+    return m_Blocks.List();
+  }
+
+  /** A block that is not kept. */
+  Block<N, Cell<N>>
+  ComputeCells(const Box<N> & box) const
+  {
+    return Compute(box).cells;
+  }
+
+private:
+  struct Result
+  {
+    Block<N, Cell<N>> cells;
+    Patch<N>          fits;
+  };
+
+  Result
+  Compute(const Box<N> & box) const;
+
+  /** The channels are the strength, the octave, the axis, and if lifted the strength of each radius. */
+  Patch<N>
+  Merge(int level, const Box<N> & box) const;
+
+  Patch<N>
+  ReadCoarser(int level, const Box<N> & box) const;
+
+  const Scene<N> &                                      m_Scene;
+  Look                                                  m_Look;
+  bool                                                  m_Lifted;
+  std::vector<OrientedFlux<N>>                          m_Fluxes;
+  std::vector<std::unique_ptr<BlockCache<N, Patch<N>>>> m_Coarse;
+  BlockCache<N, Result>                                 m_Blocks;
+};
+
+} // namespace fmlbr::detail
+
+#endif
