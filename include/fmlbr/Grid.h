@@ -155,6 +155,18 @@ ForEachIndex(const Index<N> & first, const Index<N> & last, TVisitor && visit)
   }
 }
 
+/** Calls visit(index) for every pixel of a grid, in buffer order. */
+template <std::size_t N, typename TVisitor>
+void
+ForEachPixel(Index<N> size, TVisitor && visit)
+{
+  for (std::int64_t & length : size)
+  {
+    --length;
+  }
+  ForEachIndex(Index<N>{}, size, visit);
+}
+
 } // namespace fmlbr::detail
 
 #endif

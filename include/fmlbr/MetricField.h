@@ -47,6 +47,13 @@ public:
   {
     return std::nullopt;
   }
+
+  /** A field with a bound that answers false is not read in search of walls, so the solver reads less of it. */
+  virtual bool
+  MayHaveWalls() const
+  {
+    return true;
+  }
 };
 
 } // namespace fmlbr::detail

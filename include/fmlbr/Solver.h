@@ -7,6 +7,7 @@
 #include <limits>
 #include <memory>
 #include <stdexcept>
+#include <string>
 #include <vector>
 
 namespace fmlbr::detail
@@ -36,6 +37,9 @@ struct SolverSettings
 {
   Scheme scheme{ Scheme::LBR };
   int    order{ 1 };
+
+  /** Adds steps along thin fast structures that the stencils would leave. */
+  bool thinTubes{ false };
 
   /** Holds distances as floats: quicker and smaller, but steps under 1e-7 of the distance so far are lost. */
   bool singlePrecision{ false };
@@ -167,6 +171,12 @@ public:
   virtual void
   ForEachRun(const std::function<void(const Index<N> &, int, const double *)> & visit) const = 0;
 
+  /** After Advance, fills a buffer of the grid's size with the distances up to `limit`, and the rest with `blank`. */
+  virtual void
+  Export(float * buffer, float blank, double limit) const = 0;
+  virtual void
+  Export(double * buffer, double blank, double limit) const = 0;
+
   /** For an accepted pixel; needs keepPaths. */
   virtual Upwind<N>
   GetUpwind(const Index<N> & pixel) = 0;
@@ -183,6 +193,10 @@ public:
   /** How many tensors became walls through invalidIsWall, of those read so far. */
   virtual std::int64_t
   CountInvalidTensors() const = 0;
+
+  /** Why the scheme may not converge on this field, or nothing. */
+  virtual std::string
+  GetWarning() const = 0;
 };
 
 } // namespace fmlbr::detail

@@ -1,0 +1,157 @@
+#ifndef fmlbr_StencilGraph_h
+#define fmlbr_StencilGraph_h
+
+#include "fmlbr/ReachIndex.h"
+#include "fmlbr/Stencil.h"
+
+#include <condition_variable>
+#include <map>
+
+namespace fmlbr::detail
+{
+
+/** A pixel that has another as a vertex of its stencil, seen from that other pixel. */
+struct Arc
+{
+  static constexpr unsigned int SlotBits = 5;
+  static constexpr unsigned int TileShift = SlotBits + TileBits;
+
+  /** Which of the link's source tiles holds the pixel. */
+  unsigned int
+  GetSource() const
+  {
+    return bits >> TileShift;
+  }
+
+  unsigned int
+  GetLocal() const
+  {
+    return bits >> SlotBits & (TilePixels - 1);
+  }
+
+  unsigned int
+  GetSlot() const
+  {
+    return bits & ((1U << SlotBits) - 1);
+  }
+
+  std::uint32_t bits;
+};
+
+/** The paper's reversed stencils for one tile: arcs[starts[local]] up to arcs[starts[local + 1]]. */
+struct ArcTable
+{
+  std::array<std::uint32_t, TilePixels + 1> starts{};
+  std::unique_ptr<Arc[]>                    arcs;
+};
+
+/** Builds stencils and reversed stencils tile by tile, as the front comes near, on as many threads as will help.
+ *
+ * A tile is fitted (its stencils are found), emitted (its arcs are posted to the tiles of their vertices) and linked
+ * (the arcs posted to it are sorted by pixel). An arc that leaves the grid or touches a wall is dropped, and its
+ * pixel listens to its face neighbours as well. The result does not depend on which thread does what. */
+template <std::size_t A, std::size_t B>
+class StencilGraph
+{
+public:
+  static constexpr std::size_t N = A + B;
+  using StencilType = ProductStencil<A, B>;
+
+  class Tile
+  {
+  public:
+    const StencilType &
+    GetStencil(unsigned int local) const
+    {
+      return m_Palette[m_Choices.empty() ? 0 : m_Choices[local]];
+    }
+
+    /** Set by Link, until Release. */
+    std::shared_ptr<const ArcTable> table;
+    std::vector<std::int64_t>       sources;
+
+  private:
+    friend StencilGraph;
+
+    std::vector<StencilType>   m_Palette;
+    std::vector<std::uint16_t> m_Choices;
+    Box<N>                     m_Reached;
+
+    /** Axis stencils only and no wall near: nothing is posted, as the arcs follow from the tile's shape. */
+    bool m_IsPlain{ false };
+
+    /** For each source: its number in two words, a count, and that many arcs with this tile's pixel as "source". */
+    std::vector<std::uint32_t> m_Inbox;
+
+    std::atomic<std::uint8_t> m_Fitted{ 0 };
+    std::atomic<std::uint8_t> m_Emitted{ 0 };
+    std::atomic<std::uint8_t> m_Linked{ 0 };
+  };
+
+  explicit StencilGraph(const Terrain<N> & terrain);
+
+  /** The tile with its stencils. */
+  const Tile &
+  Fit(std::int64_t tile);
+
+  /** The tile with its reversed stencils. */
+  const Tile &
+  Link(std::int64_t tile);
+
+  /** Says that Link will soon be called. */
+  void
+  Request(std::int64_t tile);
+
+  /** Frees the reversed stencils of a linked tile, and its stencils unless they are kept. */
+  void
+  Release(std::int64_t tile, bool keepStencils);
+
+  /** Runs `march` on this thread while the others serve requests. */
+  void
+  RunWithHelpers(const Runtime & runtime, const std::function<void()> & march);
+
+private:
+  struct Posting;
+
+  Tile &
+  Get(std::int64_t tile);
+
+  void
+  FitStencils(std::int64_t number, Tile & tile);
+
+  void
+  EmitArcs(std::int64_t number, const Tile & tile);
+
+  bool
+  PrepareSource(std::int64_t source, const Index<N> & target, bool wait);
+
+  void
+  LinkArcs(std::int64_t number, Tile & tile);
+
+  std::vector<std::uint32_t>
+  ListPlainArcs(std::int64_t source, std::int64_t target) const;
+
+  bool
+  ServeRequest(bool wait);
+
+  const Terrain<N> &             m_Terrain;
+  const Tiling<N> &              m_Tiling;
+  TileTable<std::atomic<Tile *>> m_Tiles;
+
+  /** Guards the storage, the inboxes, the index and the shared tables. */
+  std::mutex       m_Mutex;
+  std::deque<Tile> m_Storage;
+  ReachIndex<N>    m_ReachIndex;
+
+  /** Tiles with only plain sources share their table with all others of the same shape and surroundings. */
+  std::map<std::vector<std::int64_t>, std::shared_ptr<const ArcTable>> m_PlainTables;
+
+  std::mutex               m_RequestMutex;
+  std::condition_variable  m_RequestArrived;
+  std::deque<std::int64_t> m_Requests;
+  bool                     m_Serving{ false };
+};
+
+} // namespace fmlbr::detail
+
+#endif
