@@ -1,0 +1,60 @@
+#ifndef itkFastMarchingLBREnums_h
+#define itkFastMarchingLBREnums_h
+
+#include <cstdint>
+#include <ostream>
+
+namespace itk
+{
+
+/** \class FastMarchingLBREnums
+ * \brief The choices and outcomes of the marching filters.
+ * \ingroup FastMarchingLBR
+ */
+class FastMarchingLBREnums
+{
+public:
+  /** How the eikonal equation is discretized. */
+  enum class Scheme : std::uint8_t
+  {
+    /** Lattice basis reduction: one pass, and consistent at any anisotropy. */
+    LBR,
+    /** The 8 or 26 nearest pixels: consistent up to an anisotropy of 2.41 in 2D and 1.93 in 3D. */
+    FM8,
+    /** Bornemann and Rasch's adaptive Gauss-Seidel iteration. It always solves the whole image. */
+    AGSI,
+    /** Alton and Mitchell's round stencils, which grow with the anisotropy. 2D only. */
+    MAOUM
+  };
+
+  /** How many target points end the march. */
+  enum class TargetReachedMode : std::uint8_t
+  {
+    NoTargets,
+    OneTarget,
+    SomeTargets,
+    AllTargets
+  };
+
+  /** Why the last march ended. */
+  enum class StopReason : std::uint8_t
+  {
+    NotRun,
+    /** Every pixel that can be reached has been. */
+    Exhausted,
+    StoppingValue,
+    TargetsReached,
+    PathLength
+  };
+};
+
+std::ostream &
+operator<<(std::ostream & out, FastMarchingLBREnums::Scheme value);
+std::ostream &
+operator<<(std::ostream & out, FastMarchingLBREnums::TargetReachedMode value);
+std::ostream &
+operator<<(std::ostream & out, FastMarchingLBREnums::StopReason value);
+
+} // namespace itk
+
+#endif
