@@ -61,6 +61,12 @@ public:
     return place;
   }
 
+  bool
+  HasMask() const
+  {
+    return m_Mask != nullptr;
+  }
+
   /** Whether a pixel is in the image and the mask. */
   bool
   IsOpen(const Index<N> & pixel) const

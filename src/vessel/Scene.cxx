@@ -14,7 +14,7 @@ namespace
 constexpr double LargestRadius = 512.0;
 
 /** A vessel may widen this much away from the place where it was measured. */
-constexpr double Widening = 2.0;
+constexpr double Widening = 1.4142135623730951;
 
 /** Radii up to this many pixels are always tried: a thin branch may lead through a wide trunk. */
 constexpr double UsualRadius = 8.0;
@@ -46,8 +46,11 @@ SignOf(std::size_t polarity)
 template <std::size_t N>
 struct Peak
 {
-  float       strength{ 0.0F };
-  Position<N> place{};
+  float strength{ 0.0F };
+ Position<N> place{};
+
+ /** The range of the block's grey levels. */
+ float range{ 0.0F };
 };
 
 template <std::size_t N>
@@ -66,7 +69,9 @@ FindPeaks(const Pyramid<N> & pyramid, const OrientedFlux<N> & kernel, const Box<
   constexpr std::ptrdiff_t run = 4;
   constexpr std::size_t    rank = 10;
   const Index<N> &         step = pyramid.GetStep(kernel.GetLevel());
-  const Patch<N>           flux = kernel.Compute(pyramid.Read(kernel.GetLevel(), box.Grown(kernel.GetMargin())), box);
+  const Patch<N> image = pyramid.Read(kernel.GetLevel(), box.Grown(kernel.GetMargin()));
+const Patch<N> flux = kernel.Compute(image, box);
+const auto [low, high] = std::minmax_element(image.Channel(0), image.Channel(1));
   std::array<Peak<N>, 2>   peaks{};
   for (std::size_t polarity = 0; polarity < 2; ++polarity)
   {
@@ -89,7 +94,7 @@ FindPeaks(const Pyramid<N> & pyramid, const OrientedFlux<N> & kernel, const Box<
     });
     const auto ranked = bests.begin() + static_cast<std::ptrdiff_t>(std::min(rank, bests.size() - 1));
     std::partial_sort(bests.begin(), ranked + 1, bests.end(), IsStronger<N>);
-    peaks[polarity] = *ranked;
+    peaks[polarity] = { ranked->strength, ranked->place, *high - *low };
   }
   return peaks;
 }
@@ -234,22 +239,23 @@ Scene<N>::SurveyImage(const Pyramid<N> & pyramid, const Runtime & runtime) const
       {
         strengths.push_back(pair[polarity].strength);
         leads.push_back(pair[polarity]);
+// A block has about one vote, so that no single object decides, and less if its tubes are minor features.
+const double lead = (pair[polarity].strength - pair[1 - polarity].strength) / (pair[0].range + 0.01);
+fits[polarity].vote += lead > 0.0 ? lead * lead : 0.0;
       }
       std::sort(strengths.begin(), strengths.end(), std::greater<>());
-      const auto meanOfFirst = [&](std::size_t count) {
-        count = std::min(count, strengths.size());
-        return std::accumulate(strengths.data(), strengths.data() + count, 0.0) / static_cast<double>(count);
-      };
+      const std::size_t count = std::min({ 1 + blockCount / 20, std::size_t{ 20 }, strengths.size() });
+const double strength = std::accumulate(strengths.data(), strengths.data() + count, 0.0) / static_cast<double>(count);
       Fit & fit = fits[polarity];
-      fit.vote += meanOfFirst(1 + blockCount / 3);
-      if (const double strength = meanOfFirst(1 + std::min<std::size_t>(blockCount / 20, 20)); strength > fit.strength)
+      
+      if ( strength > fit.strength)
       {
         fit.strength = strength;
         fit.radius = *radius;
       }
     }
   }
-  return fits;
+return fits;
 }
 
 template <std::size_t N>

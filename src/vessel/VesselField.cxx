@@ -14,6 +14,14 @@ constexpr float NoiseFactor = 2.5F;
 constexpr float ContrastShare = 0.15F;
 constexpr float ThinShare = 0.4F;
 
+/** Beside a far stronger edge, a ridge may be its ringing or its rim. A vessel has this share of the edge's height. */
+constexpr float EdgeShare = 0.3F;
+constexpr double EdgeLevel2 = 3;
+constexpr double EdgeLevel3 = 1;
+
+/** The sphere with the most flux is a little wider than the tube. */
+constexpr float OctaveBias = 0.3F;
+
 /** Of the image's range: below this lies the rounding of floats. */
 constexpr float LeastStrength = 1e-4F;
 
@@ -46,6 +54,70 @@ AddProduct(const float * a, const float * b, std::int64_t count, float * __restr
   {
     sum[i] += a[i] * b[i];
   }
+}
+
+/** A box of a level, interpolated from what `read` gives for a box of the next coarser one. */
+template <std::size_t N, typename TReader>
+Patch<N>
+Upsample(const Pyramid<N> & pyramid, int level, const Box<N> & box, TReader && read)
+{
+  const Index<N> & fine = pyramid.GetStep(level);
+  const Index<N> & coarse = pyramid.GetStep(level + 1);
+  Box<N>           source = box;
+  for (std::size_t i = 0; i < N; ++i)
+  {
+    if (fine[i] != coarse[i])
+    {
+      source.first[i] = box.first[i] / 2;
+      source.last[i] = (box.last[i] + 1) / 2;
+    }
+  }
+  Patch<N> patch = read(source);
+  for (std::size_t i = 0; i < N; ++i)
+  {
+    if (fine[i] != coarse[i])
+    {
+      patch = Double(patch, i, box.first[i], box.last[i]);
+    }
+  }
+  return patch;
+}
+
+/** The gradient of a coarse level on a box of a finer one, scaled to about the height of an edge. */
+template <std::size_t N>
+Patch<N>
+ReadEdges(const Pyramid<N> & pyramid, int level, const Box<N> & box)
+{
+  if (level < (N == 2 ? EdgeLevel2 : EdgeLevel3))
+  {
+    return Upsample(pyramid, level, box, [&](const Box<N> & source) { return ReadEdges(pyramid, level + 1, source); });
+  }
+  const Patch<N> image = pyramid.Read(level, box.Grown(FilledIndex<N>(1)));
+  Patch<N>       edges(box, N);
+  for (std::size_t i = 0; i < N; ++i)
+  {
+    const std::int64_t stride = image.GetStride(i);
+    float *            to = edges.Channel(i);
+    box.ForEach([&](const Index<N> & pixel) { *to++ = image.At(pixel)[stride] - image.At(pixel)[-stride]; });
+  }
+  return edges;
+}
+
+/** The square of the part of an edge that runs along a pixel's axis. */
+template <std::size_t N>
+float
+GetParallelEdge(const Patch<N> & edges, const Patch<N> & merged, std::int64_t pixel)
+{
+  float square = 0.0F;
+  for (std::size_t i = 0, k = AxisChannel; i < N; ++i)
+  {
+    for (std::size_t j = i; j < N; ++j, ++k)
+    {
+      const float axis = merged.Channel(k)[pixel];
+      square += (i == j ? 1.0F - axis : -2.0F * axis) * edges.Channel(i)[pixel] * edges.Channel(j)[pixel];
+    }
+  }
+  return std::abs(square);
 }
 
 } // namespace
@@ -86,26 +158,7 @@ template <std::size_t N>
 Patch<N>
 VesselField<N>::ReadCoarser(int level, const Box<N> & box) const
 {
-  const Index<N> & fine = m_Scene.GetGuide().GetStep(level);
-  const Index<N> & coarse = m_Scene.GetGuide().GetStep(level + 1);
-  Box<N>           source = box;
-  for (std::size_t i = 0; i < N; ++i)
-  {
-    if (fine[i] != coarse[i])
-    {
-      source.first[i] = box.first[i] / 2;
-      source.last[i] = (box.last[i] + 1) / 2;
-    }
-  }
-  Patch<N> patch = Gather(*m_Coarse[level], source);
-  for (std::size_t i = 0; i < N; ++i)
-  {
-    if (fine[i] != coarse[i])
-    {
-      patch = Double(patch, i, box.first[i], box.last[i]);
-    }
-  }
-  return patch;
+  return Upsample(m_Scene.GetGuide(), level, box, [&](const Box<N> & source) { return Gather(*m_Coarse[level], source); });
 }
 
 template <std::size_t N>
@@ -186,7 +239,8 @@ VesselField<N>::Compute(const Box<N> & box) const -> Result
 {
   const Patch<N> merged = Merge(0, box);
   const Patch<N> noise = m_Scene.GetNoise().Read(box);
-  const auto     faintest = static_cast<float>(ContrastShare * m_Look.contrast);
+  const Patch<N> edges = ReadEdges(m_Scene.GetGuide(), 0, box);
+ const auto faintest = static_cast<float>(ContrastShare * m_Look.contrast);
   Result         result{ Block<N, Cell<N>>(box), Patch<N>(box, m_Lifted ? m_Fluxes.size() : 0) };
   for (std::int64_t i = 0; i < merged.GetCount(); ++i)
   {
@@ -196,8 +250,8 @@ VesselField<N>::Compute(const Box<N> & box) const -> Result
     const float byContrast = faintest * std::min(1.0F, ThinShare + 0.5F * (1.0F - ThinShare) * octave) + LeastStrength;
 
     Cell<N> & cell = result.cells.values[i];
-    cell.evidence = strength / std::sqrt(byNoise * byNoise + byContrast * byContrast);
-    cell.octave = static_cast<std::int16_t>(octave * Cell<N>::OctaveScale);
+    cell.evidence = strength / std::sqrt(byNoise * byNoise + byContrast * byContrast + EdgeShare * EdgeShare * GetParallelEdge(edges, merged, i));
+    cell.octave = static_cast<std::int16_t>((octave - OctaveBias) * Cell<N>::OctaveScale);
     for (std::size_t k = 0; k < cell.axis.size(); ++k)
     {
       cell.axis[k] = static_cast<std::int16_t>(merged.Channel(AxisChannel + k)[i] * Cell<N>::AxisScale);

@@ -31,6 +31,12 @@ public:
   std::optional<double>
   GetAnisotropyBound() const override;
 
+  bool
+  MayHaveWalls() const override
+  {
+    return m_IsOpen || m_Field.GetGrey().HasMask();
+  }
+
   std::unique_ptr<Solver<M>>
   MakeSolver(const MarchSettings & march, const Runtime & runtime) const
   {
