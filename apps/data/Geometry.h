@@ -92,6 +92,10 @@ struct Geometry
   std::string
   FormatSize() const;
 
+  /** The index of the pixel at a place in the buffer, as "x,y" or "x,y,z". */
+  std::string
+  FormatPixel(std::int64_t pixel) const;
+
   /** The box that the image fills, as "x 0 to 9, y 2 to 5". */
   std::string
   FormatExtent() const;

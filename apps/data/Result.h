@@ -70,7 +70,7 @@ struct Result
   /** The distance map, the metric or the mask, where the job was asked for it. */
   Image image;
 
-  /** For a distance map, where asked for: the place in the list of sources of each pixel's nearest. */
+  /** For a distance map, where asked for: each pixel's nearest source, counted from 1; 0 if unreached. */
   Image labels;
 
   std::vector<Line> lines;

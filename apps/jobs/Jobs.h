@@ -85,6 +85,18 @@ struct VesselOptions : CommonOptions
 
   /** The user's own vesselness or probability map, on the input's grid; or empty. */
   Image vesselness;
+
+  /** How far a main vessel stands out, in grey levels. Found from the image if not given. */
+  std::optional<double> contrast;
+
+  /** How many times dearer a step across a vessel is than one along it. */
+  std::optional<double> anisotropy;
+
+  /** For Segment: the longest faint stretch that a branch may cross, in physical units. */
+  std::optional<double> gap;
+
+  /** For a Tracer: march over position and radius together. */
+  bool lifted{ false };
 };
 
 /** Result::image is the map: double for a double field, else float. */

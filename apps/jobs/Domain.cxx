@@ -1,0 +1,329 @@
+#include "jobs/Domain.h"
+
+#include "data/Error.h"
+#include "data/Limits.h"
+#include "fmlbr/Grid.h"
+
+#include <algorithm>
+
+namespace fmlbr::app
+{
+namespace
+{
+
+using namespace detail;
+
+const Geometry &
+Validated(const Image & image)
+{
+  image.geometry.Validate(image.name);
+  if (image.IsEmpty() || image.components == 0)
+  {
+    Refuse(image.name, " has no pixels");
+  }
+  return image.geometry;
+}
+
+Image
+ToBytes(const Image & mask)
+{
+  if (mask.components > 1 && mask.kind != PixelKind::Color)
+  {
+    Refuse("the mask ", mask.name, " has ", mask.components, " values a pixel, and needs one");
+  }
+  if (mask.components == 1 && SizeOf(mask.scalar) == 1)
+  {
+    return mask;
+  }
+  Image              bytes = Image::Allocate(mask.geometry, Scalar::UInt8);
+  const unsigned int channels = mask.components < 3 ? 1 : 3;
+  VisitScalar(mask.scalar, [&](auto type) {
+    const auto * pixel = mask.As<decltype(type)>();
+    for (std::size_t i = 0, count = bytes.CountValues(); i < count; ++i, pixel += mask.components)
+    {
+      if (std::isnan(static_cast<double>(*pixel)))
+      {
+        Refuse("the mask ", mask.name, " holds NaN, which is neither inside nor outside: set those pixels to 0");
+      }
+      bytes.As<std::uint8_t>()[i] = std::any_of(pixel, pixel + channels, [](auto value) { return value != 0; });
+    }
+  });
+  return bytes;
+}
+
+Image
+CombineMasks(const Image & image, const Image & mask)
+{
+  Image bytes = mask.IsEmpty() ? mask : ToBytes(mask);
+  if (!image.validity)
+  {
+    return bytes;
+  }
+  Image both = Image::Allocate(image.geometry, Scalar::UInt8);
+  for (std::size_t i = 0; i < image.validity->size(); ++i)
+  {
+    both.As<std::uint8_t>()[i] = (*image.validity)[i] != 0 && (bytes.IsEmpty() || bytes.As<std::uint8_t>()[i] != 0);
+  }
+  return both;
+}
+
+std::string
+Describe(const Landmark & point, const char * role)
+{
+  return Text(role,
+              point.isIndex ? " index " : " point ",
+              FormatPoint(point.position, point.coordinates),
+              point.label.empty() ? "" : " (" + point.label.substr(0, point.label.find('\n')) + ')');
+}
+
+} // namespace
+
+Domain::Domain(const Image & image, const CommonOptions & options)
+  : m_Geometry(Validated(image))
+  , m_Frame(m_Geometry)
+  , m_Name(image.name)
+  , m_Files(image.files)
+  , m_Options(options)
+{
+  if (options.order != 1 && options.order != 2)
+  {
+    Refuse("--order is 1 or 2, not ", options.order);
+  }
+  if (options.threads > maximumThreads)
+  {
+    Refuse("--threads is at most ", maximumThreads, ", not ", options.threads);
+  }
+  if (!options.mask.IsEmpty())
+  {
+    RequireSameGrid(options.mask);
+  }
+  m_Mask = CombineMasks(image, options.mask);
+  m_Files.insert(m_Files.end(), options.mask.files.begin(), options.mask.files.end());
+  m_Options.mask = {};
+  const auto * first = m_Mask.As<std::uint8_t>();
+  if (first != nullptr &&
+      std::all_of(first, first + m_Geometry.CountPixels(), [](std::uint8_t value) { return value == 0; }))
+  {
+    Refuse("the mask is zero everywhere, so it leaves no pixel of ", m_Name);
+  }
+}
+
+void
+Domain::RequireSameGrid(const Image & other) const
+{
+  const WorkingFrame frame(Validated(other));
+  const Geometry &   ours = m_Frame.GetGeometry();
+  const Geometry &   theirs = frame.GetGeometry();
+  if (ours.size != theirs.size)
+  {
+    Refuse(other.name,
+           " has ",
+           other.geometry.FormatSize(),
+           " pixels, but ",
+           m_Name,
+           " has ",
+           m_Geometry.FormatSize(),
+           ": resample it to that grid");
+  }
+  // A 2D file does not say at which height it lies.
+  const bool comparesHeight = m_Geometry.storedAxes > 2 && other.geometry.storedAxes > 2;
+  ForEachIndex<3>({}, { 1, 1, 1 }, [&](const Index<3> & corner) {
+    Vector index{};
+    for (unsigned int axis = 0; axis < 3; ++axis)
+    {
+      index[axis] = static_cast<double>(corner[axis] * (ours.size[axis] - 1));
+    }
+    Vector miss = Subtract(ours.ToIndex(m_Frame.FromLps(frame.ToLps(theirs.ToPoint(index)))), index);
+    miss[2] = comparesHeight ? miss[2] : 0;
+    constexpr double tolerance = 0.02;
+    if (ours.isPlaced && theirs.isPlaced && !(Norm(miss) <= tolerance))
+    {
+      Refuse(other.name,
+             " lies on another grid than ",
+             m_Name,
+             ": their origin, spacing or direction differ, by ",
+             Norm(miss),
+             " pixels at a corner; resample it to that grid");
+    }
+  });
+}
+
+Vector
+Domain::ToIndex(const Landmark & point, const char * role) const
+{
+  const bool is2D = m_Geometry.GetDimension() == 2;
+  if (!std::isfinite(Norm(point.position)) || !std::isfinite(point.value))
+  {
+    Refuse("the ", Describe(point, role), " is not finite, or its value is not");
+  }
+  if (point.coordinates != 3 && !(is2D && point.coordinates == 2))
+  {
+    Refuse("the ",
+           Describe(point, role),
+           " has ",
+           point.coordinates,
+           " coordinates, but ",
+           m_Name,
+           is2D ? " is 2D: give x,y" : " is 3D: give x,y,z");
+  }
+  if (point.coordinates == 3)
+  {
+    return point.isIndex ? point.position : m_Geometry.ToIndex(point.position);
+  }
+  const auto axes = m_Geometry.GetAxes();
+  Vector     index{};
+  if (point.isIndex)
+  {
+    index[axes[0]] = point.position[0];
+    index[axes[1]] = point.position[1];
+    return index;
+  }
+  const Vector normal = m_Frame.GetRotation()[2];
+  if (std::abs(normal[2]) < 0.5)
+  {
+    Refuse(m_Name,
+           " is a slice that is not axial, so ",
+           FormatPoint(point.position, 2),
+           " names no point of it: give x,y,z, or use --index");
+  }
+  Vector lifted{ point.position[0], point.position[1], m_Geometry.origin[2] };
+  lifted[2] -= Dot(normal, Subtract(lifted, m_Geometry.origin)) / normal[2];
+  index = m_Geometry.ToIndex(lifted);
+  index[axes[2]] = 0;
+  return index;
+}
+
+const char *
+Domain::FindFault(const Vector & index, const Obstacle & obstacle) const
+{
+  if (!m_Geometry.Contains(index))
+  {
+    return "outside";
+  }
+  const auto pixel = static_cast<std::size_t>(LinearIndex(NearestIndex(index), m_Geometry.size));
+  if (!m_Mask.IsEmpty() && m_Mask.As<std::uint8_t>()[pixel] == 0)
+  {
+    return "on a masked pixel of";
+  }
+  return obstacle ? obstacle(pixel) : nullptr;
+}
+
+std::string
+Domain::Suggest(const Landmark & point, const Obstacle & obstacle) const
+{
+  const auto fits = [&](const Landmark & guess) {
+    const bool hasMeaning = guess.isIndex || guess.coordinates >= m_Geometry.GetCoordinateCount();
+    return hasMeaning && FindFault(ToIndex(guess, ""), obstacle) == nullptr;
+  };
+  Landmark flipped = point;
+  flipped.position = Multiply(rasToLps, point.position);
+  Landmark other = point;
+  other.isIndex = !point.isIndex;
+  std::string hints;
+  if (!point.isIndex && fits(flipped))
+  {
+    hints +=
+      Text("\nIf it is in RAS, negate x and y: ", FormatPoint(flipped.position, point.coordinates), " would fit.");
+  }
+  if (fits(other))
+  {
+    hints += Text(hints.empty() ? '\n' : ' ',
+                  point.isIndex ? "As a physical point it would fit: leave out --index."
+                                : "As a pixel index it would fit: add --index.");
+  }
+  return hints;
+}
+
+std::vector<Vector>
+Domain::Place(const std::vector<Landmark> & points, const char * role, const Obstacle & obstacle) const
+{
+  if (points.size() > maximumPoints)
+  {
+    Refuse(points.size(), " points are too many: the limit is ", maximumPoints);
+  }
+  std::vector<Vector> placed;
+  for (const Landmark & point : points)
+  {
+    const Vector index = ToIndex(point, role);
+    if (const char * fault = FindFault(index, obstacle))
+    {
+      const bool isTooHigh = m_Geometry.storedAxes == 2 && std::abs(index[2]) >= 0.5;
+      Refuse("the ",
+             Describe(point, role),
+             " is ",
+             fault,
+             ' ',
+             m_Name,
+             isTooHigh ? ", which is 2D and" : ", which",
+             " spans ",
+             m_Geometry.FormatExtent(),
+             " in ",
+             m_Geometry.FormatSize(),
+             " pixels",
+             Suggest(point, obstacle));
+    }
+    const bool isExact = !point.isIndex && point.coordinates >= m_Geometry.GetCoordinateCount();
+    placed.push_back(m_Frame.FromLps(isExact ? point.position : m_Geometry.ToPoint(index)));
+  }
+  return placed;
+}
+
+std::vector<PlacedRoute>
+Domain::Place(const std::vector<Route> & routes, const Obstacle & obstacle) const
+{
+  std::vector<PlacedRoute> placed;
+  for (const Route & route : routes)
+  {
+    if (route.from.empty() || route.to.empty())
+    {
+      Refuse("a path needs a start and an end: give --from and --to, or --points");
+    }
+    placed.push_back({ Place(route.from, "--from", obstacle),
+                       Place(route.via, "--via", obstacle),
+                       Place(route.to, "--to", obstacle) });
+  }
+  return placed;
+}
+
+void
+Domain::AddLines(std::vector<Line> lines, const Route & route, Result & result) const
+{
+  for (std::size_t i = 0; i < lines.size(); ++i)
+  {
+    Line & line = lines[i];
+    for (Vector & point : line.points)
+    {
+      point = m_Frame.ToLps(point);
+    }
+    // Readers of polylines need two points, also where the start is the end.
+    if (line.points.size() == 1)
+    {
+      line.points.resize(2, Vector(line.points[0]));
+      line.distances.resize(2, double{ line.distances[0] });
+      line.radii.resize(2 * line.radii.size(), line.radii.empty() ? 0 : line.radii[0]);
+    }
+    line.startLabel = route.from.size() == 1 ? route.from[0].label : "";
+    line.endLabel = i < route.to.size() ? route.to[i].label : "";
+    result.lines.push_back(std::move(line));
+  }
+}
+
+Result
+Domain::StartResult(Job job) const
+{
+  constexpr std::array schemes{ "lbr", "fm8", "agsi", "maoum" };
+  Result               result;
+  result.job = job;
+  result.geometry = m_Geometry;
+  result.input.name = m_Name;
+  result.inputFiles = m_Files;
+  if (job != Job::Metric)
+  {
+    result.settings.emplace_back("scheme", std::string(schemes.at(static_cast<std::size_t>(m_Options.scheme))));
+    result.settings.emplace_back("order", std::int64_t{ m_Options.order });
+  }
+  result.settings.emplace_back("threads", std::int64_t{ CountThreads(m_Options) });
+  return result;
+}
+
+} // namespace fmlbr::app

@@ -1,0 +1,98 @@
+#ifndef fmlbr_app_Domain_h
+#define fmlbr_app_Domain_h
+
+#include "jobs/Jobs.h"
+
+#include <chrono>
+
+namespace fmlbr::app
+{
+
+/** A route whose points have been checked, and lie in the WorkingFrame. */
+struct PlacedRoute
+{
+  std::vector<Vector> from;
+  std::vector<Vector> via;
+  std::vector<Vector> to;
+};
+
+/** The grid and the mask of a job, and the points on them. */
+class Domain
+{
+public:
+  /** Why a pixel, counted in buffer order, can hold no point; or null if it can. */
+  using Obstacle = std::function<const char *(std::size_t)>;
+
+  /** Throws InputError if the options are out of range, or their mask is not on the image's grid. */
+  Domain(const Image & image, const CommonOptions & options);
+
+  const WorkingFrame &
+  GetFrame() const
+  {
+    return m_Frame;
+  }
+
+  /** Bytes, which are zero where the mask or the image's own validity is. Empty without either. */
+  const Image &
+  GetMask() const
+  {
+    return m_Mask;
+  }
+
+  /** Throws InputError unless the other image lies on this grid. */
+  void
+  RequireSameGrid(const Image & other) const;
+
+  /** The points in the WorkingFrame. Throws InputError for one outside the image or the mask, or on an obstacle.
+   * `role` is the option that gave them. */
+  std::vector<Vector>
+  Place(const std::vector<Landmark> & points, const char * role, const Obstacle & obstacle = {}) const;
+
+  std::vector<PlacedRoute>
+  Place(const std::vector<Route> & routes, const Obstacle & obstacle = {}) const;
+
+  /** Appends a route's lines, which are in the WorkingFrame, in LPS and with the labels of their ends. */
+  void
+  AddLines(std::vector<Line> lines, const Route & route, Result & result) const;
+
+  /** A result with the geometry, the input files and the common settings. */
+  Result
+  StartResult(Job job) const;
+
+private:
+  /** The continuous index of a point, which may lie outside. */
+  Vector
+  ToIndex(const Landmark & point, const char * role) const;
+
+  /** Why the pixel at an index can hold no point, or null. */
+  const char *
+  FindFault(const Vector & index, const Obstacle & obstacle) const;
+
+  std::string
+  Suggest(const Landmark & point, const Obstacle & obstacle) const;
+
+  Geometry                 m_Geometry;
+  WorkingFrame             m_Frame;
+  std::string              m_Name;
+  std::vector<std::string> m_Files;
+  Image                    m_Mask;
+  CommonOptions            m_Options;
+};
+
+/** Runs `work`, and adds its time to the result's. */
+template <typename TWork>
+void
+Time(Result & result, const char * stage, TWork && work)
+{
+  const auto start = std::chrono::steady_clock::now();
+  work();
+  result.seconds.emplace_back(stage, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+}
+
+/** The threads that a job uses. */
+unsigned int
+CountThreads(const CommonOptions & options);
+
+} // namespace fmlbr::app
+
+#endif

@@ -1,0 +1,178 @@
+#include "data/Error.h"
+#include "jobs/Filters.h"
+#include "jobs/Pipeline.h"
+
+#include "itkFastMarchingLBRImageFilter.h"
+#include "itkFastMarchingLBRMinimalPathFilter.h"
+
+namespace fmlbr::app
+{
+namespace
+{
+
+template <typename TPixel, typename TReal, unsigned int VDimension>
+class TypedFieldFilters final : public FieldFilters
+{
+public:
+  using FieldType = itk::Image<TPixel, VDimension>;
+  using MaskType = itk::Image<unsigned char, VDimension>;
+  using PathFilter = itk::FastMarchingLBRMinimalPathFilter<FieldType>;
+
+  TypedFieldFilters(const Image & field, const FieldSettings & settings)
+    : m_Geometry(field.geometry)
+    , m_Settings(settings)
+    , m_Field(ViewInItk<FieldType>(field, m_Geometry))
+    , m_Mask(ViewInItk<MaskType>(settings.mask, m_Geometry))
+  {}
+
+  void
+  March(const std::vector<Vector> & sources,
+        const std::vector<double> & values,
+        std::optional<double>       maxDistance,
+        bool                        labels,
+        Result &                    result,
+        const Feedback &            feedback) override
+  {
+    const auto filter = Configure<itk::FastMarchingLBRImageFilter<FieldType, itk::Image<TReal, VDimension>>>();
+    for (std::size_t i = 0; i < sources.size(); ++i)
+    {
+      filter->AddTrialPoint(ToItkPoint<VDimension>(sources[i]), values[i]);
+    }
+    if (maxDistance)
+    {
+      filter->SetStoppingValue(*maxDistance);
+    }
+    filter->SetGenerateLabelImage(labels);
+    Update(*filter, feedback);
+    result.image =
+      TakeFromItk(*filter->GetOutput(), m_Geometry, sizeof(TReal) == 4 ? Scalar::Float32 : Scalar::Float64);
+    if (labels)
+    {
+      result.labels = TakeFromItk(*filter->GetLabelImage(), m_Geometry, Scalar::UInt32);
+    }
+  }
+
+  std::vector<Line>
+  FindPaths(const PlacedRoute & route, const Feedback & feedback) override
+  {
+    if (!m_Paths || route.from != m_Route.from || route.via != m_Route.via)
+    {
+      m_Paths = m_Paths ? m_Paths : Configure<PathFilter>();
+      m_Route = route;
+      m_Paths->ClearStartPoints();
+      m_Paths->ClearWayPoints();
+      for (const Vector & point : route.from)
+      {
+        m_Paths->AddStartPoint(ToItkPoint<VDimension>(point));
+      }
+      for (const Vector & point : route.via)
+      {
+        m_Paths->AddWayPoint(ToItkPoint<VDimension>(point));
+      }
+    }
+    m_Paths->ClearEndPoints();
+    for (const Vector & point : route.to)
+    {
+      m_Paths->AddEndPoint(ToItkPoint<VDimension>(point));
+    }
+    Update(*m_Paths, feedback);
+
+    std::vector<Line> lines(route.to.size());
+    for (unsigned int i = 0; i < lines.size(); ++i)
+    {
+      for (const auto & vertex : m_Paths->GetOutput(i)->GetVertexList()->CastToSTLConstContainer())
+      {
+        typename FieldType::PointType point;
+        m_Field->TransformContinuousIndexToPhysicalPoint(vertex, point);
+        lines[i].points.push_back(FromItkPoint(point));
+      }
+      lines[i].distances = m_Paths->GetDistances(i);
+    }
+    return lines;
+  }
+
+private:
+  template <typename TFilter>
+  typename TFilter::Pointer
+  Configure() const
+  {
+    auto filter = TFilter::New();
+    filter->SetInput(m_Field);
+    filter->SetMaskImage(m_Mask);
+    filter->SetInputIsDiffusion(m_Settings.isDiffusion);
+    filter->SetInvalidTensorsAreWalls(m_Settings.invalidAreWalls);
+    filter->SetScheme(ToItkScheme(m_Settings.scheme));
+    filter->SetOrder(m_Settings.order);
+    return filter;
+  }
+
+  template <typename TFilter>
+  void
+  Update(TFilter & filter, const Feedback & feedback)
+  {
+    try
+    {
+      Run(filter, "marching", m_Settings, feedback);
+    }
+    catch (const InputError & error)
+    {
+      if (m_Settings.invalidAreWalls || std::string_view(error.what()).find(" at pixel ") == std::string_view::npos)
+      {
+        throw;
+      }
+      Refuse(error.what(),
+             "\nLeave such pixels out with --mask, or give --invalid wall",
+             std::is_arithmetic_v<TPixel> || m_Settings.isDiffusion
+               ? "."
+               : "; for diffusion tensors, give --field diffusion.");
+    }
+    if (std::exchange(m_HasWarned, true))
+    {
+      return;
+    }
+    if (filter.GetNumberOfInvalidTensors() > 0)
+    {
+      feedback.Warn(Text(filter.GetNumberOfInvalidTensors(),
+                         std::is_arithmetic_v<TPixel>
+                           ? " pixels hold an invalid value, and are walls"
+                           : " pixels hold a tensor that is not finite and positive definite, and are walls"));
+    }
+    if (!filter.GetWarning().empty())
+    {
+      feedback.Warn(filter.GetWarning());
+    }
+  }
+
+  Geometry                     m_Geometry;
+  FieldSettings                m_Settings;
+  typename FieldType::Pointer  m_Field;
+  typename MaskType::Pointer   m_Mask;
+  typename PathFilter::Pointer m_Paths;
+  PlacedRoute                  m_Route;
+  bool                         m_HasWarned{ false };
+};
+
+template <typename TReal, unsigned int VDimension>
+std::unique_ptr<FieldFilters>
+CreateFor(const Image & field, const FieldSettings & settings)
+{
+  if (field.components == 1)
+  {
+    return std::make_unique<TypedFieldFilters<TReal, TReal, VDimension>>(field, settings);
+  }
+  return std::make_unique<TypedFieldFilters<itk::SymmetricSecondRankTensor<TReal, VDimension>, TReal, VDimension>>(
+    field, settings);
+}
+
+} // namespace
+
+std::unique_ptr<FieldFilters>
+FieldFilters::Create(const Image & field, const FieldSettings & settings)
+{
+  return VisitReal(field.scalar, [&](auto type) {
+    using T = decltype(type);
+    return field.geometry.GetDimension() == 2 ? CreateFor<T, 2>(field, settings) : CreateFor<T, 3>(field, settings);
+  });
+}
+
+} // namespace fmlbr::app

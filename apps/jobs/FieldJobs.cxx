@@ -1,0 +1,222 @@
+#include "data/Error.h"
+#include "data/Limits.h"
+#include "jobs/Filters.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace fmlbr::app
+{
+namespace
+{
+
+/** Luminance, as ITK's reader would give it. */
+Image
+ToLuminance(const Image & color)
+{
+  Image grey = Image::Allocate(color.geometry, Scalar::Float32);
+  grey.name = color.name;
+  VisitScalar(color.scalar, [&](auto type) {
+    const auto * pixel = color.As<decltype(type)>();
+    for (std::size_t i = 0, count = grey.CountValues(); i < count; ++i, pixel += color.components)
+    {
+      const auto channel = [&](unsigned int c) { return static_cast<double>(pixel[color.components < 3 ? 0 : c]); };
+      grey.As<float>()[i] = static_cast<float>(0.2125 * channel(0) + 0.7154 * channel(1) + 0.0721 * channel(2));
+    }
+  });
+  return grey;
+}
+
+Image
+ToSpeeds(Image image, FieldKind kind, const Feedback & feedback)
+{
+  if (image.kind == PixelKind::Color)
+  {
+    feedback.Warn(
+      Text(image.name, " is in colour, and its brightness is taken as the speed; to follow vessels, use trace"));
+    image = ToLuminance(image);
+  }
+  const Scalar real = image.scalar == Scalar::Float64 ? Scalar::Float64 : Scalar::Float32;
+  image = ConvertToReal(std::move(image), real);
+  if (kind == FieldKind::Speed)
+  {
+    return image;
+  }
+  // A scalar m stands for the tensor m I. One that is not positive stays invalid.
+  Image speeds = image;
+  speeds.Allocate();
+  VisitReal(real, [&](auto type) {
+    using T = decltype(type);
+    std::transform(image.As<T>(), image.As<T>() + image.CountValues(), speeds.As<T>(), [kind](T value) {
+      return !(value > 0 && std::isfinite(value)) ? T{ NAN }
+             : kind == FieldKind::Metric          ? 1 / std::sqrt(value)
+                                                  : std::sqrt(value);
+    });
+  });
+  return speeds;
+}
+
+/** A field made ready for the filters. */
+class Field
+{
+public:
+  Field(Image image, const FieldOptions & options, const Feedback & feedback)
+    : m_Domain(image, options)
+  {
+    const bool isScalar = image.components == 1 || image.kind == PixelKind::Color;
+    m_Kind = options.field != FieldKind::Default ? options.field : isScalar ? FieldKind::Speed : FieldKind::Metric;
+    if (m_Kind == FieldKind::Speed && !isScalar)
+    {
+      Refuse(image.name,
+             " has ",
+             image.components,
+             " values a pixel, so it holds no speed: give --field metric or diffusion");
+    }
+    const bool isDiffusion = m_Kind == FieldKind::Diffusion;
+    m_Settings = { options,
+                   isDiffusion && !isScalar,
+                   options.invalid == InvalidTensors::Wall ||
+                     (options.invalid == InvalidTensors::Default && isDiffusion) };
+    m_Settings.mask = m_Domain.GetMask();
+    if (isScalar)
+    {
+      m_Image = ToSpeeds(std::move(image), m_Kind, feedback);
+    }
+    else
+    {
+      m_Image = ToWorkingTensors(std::move(image), options.tensorLayout, options.tensorFrame, isDiffusion, feedback);
+    }
+    m_Filters = FieldFilters::Create(m_Image, m_Settings);
+  }
+
+  const Domain &
+  GetDomain() const
+  {
+    return m_Domain;
+  }
+
+  FieldFilters &
+  GetFilters() const
+  {
+    return *m_Filters;
+  }
+
+  Domain::Obstacle
+  GetObstacle() const
+  {
+    return [this](std::size_t pixel) -> const char * {
+      std::array<double, 6> t{};
+      double                scale = 0;
+      for (unsigned int i = 0; i < m_Image.components; ++i)
+      {
+        t[i] = GetValue(m_Image, pixel * m_Image.components + i);
+        scale = std::max(scale, std::abs(t[i]));
+      }
+      if (m_Image.components == 1)
+      {
+        return !std::isfinite(t[0]) ? "on an invalid pixel of"
+               : t[0] <= 0          ? "on a wall (a speed of zero or less) of"
+                                    : nullptr;
+      }
+      std::transform(t.begin(), t.end(), t.begin(), [scale](double value) { return value / scale; });
+      const Matrix m = m_Image.components == 3
+                         ? Matrix{ { { t[0], t[1], 0 }, { t[1], t[2], 0 }, { 0, 0, 1 } } }
+                         : Matrix{ { { t[0], t[1], t[2] }, { t[1], t[3], t[4] }, { t[2], t[4], t[5] } } };
+      const bool   isValid = m[0][0] > 0 && m[0][0] * m[1][1] > m[0][1] * m[0][1] && Determinant(m) > 0;
+      return isValid ? nullptr : "on an invalid tensor (not finite and positive definite) of";
+    };
+  }
+
+  /** Throws InputError unless that many whole maps fit, and the march that makes them. */
+  Result
+  Start(Job job, int maps) const
+  {
+    constexpr double marchBytes = 5;
+    const double     bytesPerPixel = maps == 0 ? 0 : marchBytes + maps * static_cast<double>(SizeOf(m_Image.scalar));
+    RequireMemory(bytesPerPixel * static_cast<double>(m_Image.geometry.CountPixels()),
+                  Text(GetName(job), " on ", m_Image.name));
+    Result result = m_Domain.StartResult(job);
+    result.input = m_Image;
+    result.settings.emplace_back("field",
+                                 std::string(m_Kind == FieldKind::Speed    ? "speed"
+                                             : m_Kind == FieldKind::Metric ? "metric"
+                                                                           : "diffusion"));
+    result.settings.emplace_back("invalid", std::string(m_Settings.invalidAreWalls ? "wall" : "error"));
+    return result;
+  }
+
+private:
+  Domain                        m_Domain;
+  FieldKind                     m_Kind{ FieldKind::Default };
+  FieldSettings                 m_Settings;
+  Image                         m_Image;
+  std::unique_ptr<FieldFilters> m_Filters;
+};
+
+class FieldTracer final : public Tracer
+{
+public:
+  FieldTracer(Image field, const FieldOptions & options, const Feedback & feedback)
+    : m_Field(std::move(field), options, feedback)
+  {}
+
+  Result
+  Trace(const std::vector<Route> & routes, bool withImage, const Feedback & feedback) override
+  {
+    const std::vector<PlacedRoute> placed = m_Field.GetDomain().Place(routes, m_Field.GetObstacle());
+    Result                         result = m_Field.Start(Job::Path, withImage ? 1 : 0);
+    std::vector<Vector>            starts;
+    Time(result, "paths", [&] {
+      for (std::size_t i = 0; i < routes.size(); ++i)
+      {
+        m_Field.GetDomain().AddLines(m_Field.GetFilters().FindPaths(placed[i], feedback), routes[i], result);
+        starts.insert(starts.end(), placed[i].from.begin(), placed[i].from.end());
+      }
+    });
+    if (withImage)
+    {
+      Time(result, "distance", [&] {
+        m_Field.GetFilters().March(starts, std::vector<double>(starts.size()), {}, false, result, feedback);
+      });
+    }
+    return result;
+  }
+
+private:
+  Field m_Field;
+};
+
+} // namespace
+
+Result
+ComputeDistance(Image                         image,
+                const std::vector<Landmark> & sources,
+                const DistanceOptions &       options,
+                const Feedback &              feedback)
+{
+  if (sources.empty())
+  {
+    Refuse("a distance map needs a source: give --from or --points");
+  }
+  if (options.maxDistance && std::isnan(*options.maxDistance))
+  {
+    Refuse("--max-distance is not a number");
+  }
+  const Field               field(std::move(image), options, feedback);
+  const std::vector<Vector> placed = field.GetDomain().Place(sources, "--from", field.GetObstacle());
+  std::vector<double>       values(sources.size());
+  std::transform(sources.begin(), sources.end(), values.begin(), [](const Landmark & source) { return source.value; });
+  Result result = field.Start(Job::Distance, options.labels ? 2 : 1);
+  Time(result, "distance", [&] {
+    field.GetFilters().March(placed, values, options.maxDistance, options.labels, result, feedback);
+  });
+  return result;
+}
+
+std::unique_ptr<Tracer>
+Tracer::ForField(Image field, const FieldOptions & options, const Feedback & feedback)
+{
+  return std::make_unique<FieldTracer>(std::move(field), options, feedback);
+}
+
+} // namespace fmlbr::app

@@ -1,0 +1,201 @@
+#include "jobs/Filters.h"
+#include "jobs/Pipeline.h"
+
+#include "itkFastMarchingLBRCenterlineFilter.h"
+#include "itkFastMarchingLBRTubeMaskFilter.h"
+#include "itkFastMarchingLBRVesselMetricImageFilter.h"
+#include "itkFastMarchingLBRVesselTreeFilter.h"
+
+namespace fmlbr::app
+{
+namespace
+{
+
+using ItkPolarity = itk::FastMarchingLBRVesselEnums::Polarity;
+
+template <unsigned int VDimension>
+Line
+ToLine(const itk::TubeSpatialObject<VDimension> & tube, std::vector<double> distances)
+{
+  Line line;
+  line.distances = std::move(distances);
+  for (const auto & point : tube.GetPoints())
+  {
+    line.points.push_back(FromItkPoint(point.GetPositionInObjectSpace()));
+    line.radii.push_back(point.GetRadiusInObjectSpace());
+  }
+  return line;
+}
+
+template <typename TPixel, unsigned int VDimension>
+class TypedVesselFilters final : public VesselFilters
+{
+public:
+  using ImageType = itk::Image<TPixel, VDimension>;
+  using MaskType = itk::Image<unsigned char, VDimension>;
+  using VesselnessType = itk::Image<float, VDimension>;
+  using CenterlineFilter = itk::FastMarchingLBRCenterlineFilter<ImageType>;
+
+  TypedVesselFilters(const Image & grey, const VesselOptions & options)
+    : m_Geometry(grey.geometry)
+    , m_Options(options)
+    , m_Image(ViewInItk<ImageType>(grey, m_Geometry))
+    , m_Mask(ViewInItk<MaskType>(options.mask, m_Geometry))
+    , m_Vesselness(ViewInItk<VesselnessType>(options.vesselness, m_Geometry))
+  {}
+
+  Image
+  MakeMetric(const Feedback & feedback) override
+  {
+    const auto filter = Configure<itk::FastMarchingLBRVesselMetricImageFilter<ImageType>>();
+    Update(*filter, "metric", feedback);
+    return TakeFromItk(*filter->GetOutput(), m_Geometry, Scalar::Float32);
+  }
+
+  std::vector<Line>
+  Trace(const PlacedRoute & route, const Feedback & feedback) override
+  {
+    if (!m_Centerlines)
+    {
+      m_Centerlines = Configure<CenterlineFilter>();
+      m_Centerlines->SetRadiusLifting(m_Options.lifted);
+    }
+    m_Centerlines->SetStartPoint(ToItkPoint<VDimension>(route.from[0]));
+    m_Centerlines->ClearWayPoints();
+    for (const Vector & point : route.via)
+    {
+      m_Centerlines->AddWayPoint(ToItkPoint<VDimension>(point));
+    }
+    m_Centerlines->ClearEndPoints();
+    for (const Vector & point : route.to)
+    {
+      m_Centerlines->AddEndPoint(ToItkPoint<VDimension>(point));
+    }
+    return FindTubes(*m_Centerlines, "tracing", feedback);
+  }
+
+  std::vector<Line>
+  GrowTrees(const std::vector<Vector> & roots, const Feedback & feedback) override
+  {
+    const auto filter = Configure<itk::FastMarchingLBRVesselTreeFilter<ImageType>>();
+    filter->SetMaximumGap(m_Options.gap.value_or(0));
+    for (const Vector & root : roots)
+    {
+      filter->AddRootPoint(ToItkPoint<VDimension>(root));
+    }
+    std::vector<Line> lines = FindTubes(*filter, "growing", feedback);
+    for (unsigned int i = 0; i < lines.size(); ++i)
+    {
+      lines[i].parent = filter->GetParent(i);
+    }
+    return lines;
+  }
+
+  Image
+  MakeMask(const Feedback & feedback) override
+  {
+    const auto filter = itk::FastMarchingLBRTubeMaskFilter<ImageType>::New();
+    filter->SetInput(m_Image);
+    filter->SetMaskImage(m_Mask);
+    filter->SetTubes(m_Tubes->GetOutput());
+    Run(*filter, "mask", m_Options, feedback);
+    return TakeFromItk(*filter->GetOutput(), m_Geometry, Scalar::UInt8);
+  }
+
+  Appearance
+  GetAppearance() const override
+  {
+    return m_Appearance;
+  }
+
+private:
+  using TubeSource = itk::FastMarchingLBRTubeSource<ImageType>;
+
+  template <typename TFilter>
+  typename TFilter::Pointer
+  Configure() const
+  {
+    auto filter = TFilter::New();
+    filter->SetInput(m_Image);
+    filter->SetMaskImage(m_Mask);
+    filter->SetVesselnessImage(m_Vesselness);
+    filter->SetPolarity(m_Options.vessels == Polarity::Default ? ItkPolarity::Automatic
+                        : m_Options.vessels == Polarity::Dark  ? ItkPolarity::Dark
+                                                               : ItkPolarity::Bright);
+    if (m_Options.radius)
+    {
+      filter->SetMinimumRadius((*m_Options.radius)[0]);
+      filter->SetMaximumRadius((*m_Options.radius)[1]);
+    }
+    filter->SetContrast(m_Options.contrast.value_or(0));
+    filter->SetAnisotropy(m_Options.anisotropy.value_or(filter->GetAnisotropy()));
+    return filter;
+  }
+
+  template <typename TFilter>
+  void
+  Update(TFilter & filter, const char * stage, const Feedback & feedback)
+  {
+    Run(filter, stage, m_Options, feedback);
+    m_Appearance = { filter.GetFoundPolarity() == ItkPolarity::Dark,
+                     filter.GetFoundMinimumRadius(),
+                     filter.GetFoundMaximumRadius(),
+                     filter.GetFoundContrast(),
+                     filter.GetAnisotropy() };
+  }
+
+  std::vector<Line>
+  FindTubes(TubeSource & filter, const char * stage, const Feedback & feedback)
+  {
+    Update(filter, stage, feedback);
+    m_Tubes = &filter;
+    std::vector<Line> lines;
+    for (unsigned int i = 0; i < filter.GetNumberOfTubes(); ++i)
+    {
+      lines.push_back(ToLine(*filter.GetTube(i), filter.GetDistances(i)));
+    }
+    return lines;
+  }
+
+  Geometry                           m_Geometry;
+  VesselOptions                      m_Options;
+  typename ImageType::Pointer        m_Image;
+  typename MaskType::Pointer         m_Mask;
+  typename VesselnessType::Pointer   m_Vesselness;
+  typename CenterlineFilter::Pointer m_Centerlines;
+  typename TubeSource::Pointer       m_Tubes;
+  Appearance                         m_Appearance;
+};
+
+template <typename TPixel>
+std::unique_ptr<VesselFilters>
+CreateFor(const Image & grey, const VesselOptions & options)
+{
+  if (grey.geometry.GetDimension() == 2)
+  {
+    return std::make_unique<TypedVesselFilters<TPixel, 2>>(grey, options);
+  }
+  return std::make_unique<TypedVesselFilters<TPixel, 3>>(grey, options);
+}
+
+} // namespace
+
+std::unique_ptr<VesselFilters>
+VesselFilters::Create(const Image & grey, const VesselOptions & options)
+{
+  switch (grey.scalar)
+  {
+    case Scalar::UInt8:
+      return CreateFor<std::uint8_t>(grey, options);
+    case Scalar::UInt16:
+      return CreateFor<std::uint16_t>(grey, options);
+    case Scalar::Int16:
+      return CreateFor<std::int16_t>(grey, options);
+    case Scalar::Float32:
+      return CreateFor<float>(grey, options);
+    default:
+      return CreateFor<double>(grey, options);
+  }
+}
+
+} // namespace fmlbr::app

@@ -1,0 +1,7 @@
+#include "command/Command.h"
+
+int
+main(int argc, char ** argv)
+{
+  return fmlbr::app::RunCommand(argc, argv);
+}

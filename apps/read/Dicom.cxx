@@ -1,0 +1,238 @@
+#include "data/Files.h"
+#include "data/ItkIO.h"
+#include "fmlbr/Grid.h"
+#include "read/DicomHeader.h"
+#include "read/Formats.h"
+#include "read/SliceStack.h"
+
+#include "gdcmTrace.h"
+#include "itkGDCMImageIO.h"
+
+#include <cstring>
+#include <optional>
+#include <set>
+
+namespace fmlbr::app
+{
+namespace
+{
+
+using Slice = DicomHeader;
+
+/** A series may also hold a localizer in another plane, and films of many frames: each is an image of its own. */
+bool
+AreOfOneStack(const Slice & a, const Slice & b)
+{
+  const auto areClose = [](double x, double y) { return std::abs(x - y) < 1e-3; };
+  return a.file == b.file ||
+         (a.series == b.series && !a.isMultiFrame && !b.isMultiFrame && a.position.size() == b.position.size() &&
+          std::equal(a.orientation.begin(), a.orientation.end(), b.orientation.begin(), b.orientation.end(), areClose));
+}
+
+template <typename TIterator>
+std::vector<Slice>
+ReadHeaders(TIterator folder)
+{
+  std::vector<Slice> slices;
+  for (const std::filesystem::directory_entry & entry : folder)
+  {
+    std::error_code ignored;
+    if (auto slice = entry.is_regular_file(ignored) ? ReadDicomHeader(ToName(entry.path())) : std::nullopt)
+    {
+      slices.push_back(std::move(*slice));
+    }
+  }
+  std::sort(slices.begin(), slices.end(), [](const Slice & a, const Slice & b) { return a.file < b.file; });
+  return slices;
+}
+
+/** A file of the only series among them. */
+Slice
+ChooseSeries(const std::vector<Slice> & slices, const std::string & folder)
+{
+  std::vector<std::pair<const Slice *, std::size_t>> stacks;
+  for (const Slice & slice : slices)
+  {
+    const auto known = std::find_if(
+      stacks.begin(), stacks.end(), [&](const auto & stack) { return AreOfOneStack(*stack.first, slice); });
+    if (known != stacks.end())
+    {
+      ++known->second;
+    }
+    else if (slice.isImage)
+    {
+      stacks.emplace_back(&slice, 1);
+    }
+  }
+  if (stacks.empty())
+  {
+    Refuse(folder, " is a folder with no readable DICOM images: give an image file, or a folder of DICOM slices");
+  }
+  if (stacks.size() > 1)
+  {
+    std::string list;
+    for (const auto & [slice, count] : stacks)
+    {
+      list += Text(list.empty() ? "" : "; ",
+                   slice->file,
+                   " (",
+                   count,
+                   count == 1 ? " file" : " files",
+                   slice->description.empty() ? "" : ", ",
+                   slice->description,
+                   ')');
+    }
+    Refuse(folder, " holds ", stacks.size(), " series; choose one by giving a file of it:\n", list);
+  }
+  return *stacks[0].first;
+}
+
+std::vector<Slice>
+FindSeries(const std::string & name)
+{
+  namespace fs = std::filesystem;
+  const bool         isFolder = fs::is_directory(ToPath(name));
+  const fs::path     folder = isFolder ? ToPath(name) : fs::absolute(ToPath(name)).parent_path();
+  std::vector<Slice> slices = ReadHeaders(fs::directory_iterator(folder));
+  const auto         isImage = [](const Slice & slice) { return slice.isImage; };
+  if (isFolder && std::none_of(slices.begin(), slices.end(), isImage))
+  {
+    slices = ReadHeaders(fs::recursive_directory_iterator(folder, fs::directory_options::skip_permission_denied));
+  }
+  const std::optional<Slice> chosen = isFolder ? ChooseSeries(slices, name) : ReadDicomHeader(name);
+  if (chosen && chosen->isDamaged)
+  {
+    RefuseDamaged(chosen->file, "it ends before its last pixel");
+  }
+  if (!chosen || !chosen->isImage)
+  {
+    Refuse(name, " is DICOM, but holds no image: give a slice, or the folder");
+  }
+  if (chosen->isMultiFrame || (!isFolder && chosen->position.size() != 3))
+  {
+    return { *chosen };
+  }
+  std::vector<Slice>    series;
+  std::set<std::string> seen;
+  for (Slice & slice : slices)
+  {
+    if (slice.series == chosen->series ? slice.isDamaged || !slice.isImage : slice.isDamaged && slice.series.empty())
+    {
+      RefuseDamaged(slice.file, "it ends before its last pixel");
+    }
+    // A second copy of a file is the same slice.
+    if (slice.isImage && AreOfOneStack(*chosen, slice) &&
+        (slice.position.size() != 3 ||
+         seen.insert(Text(slice.instance, ' ', slice.position[0], ' ', slice.position[1], ' ', slice.position[2]))
+           .second))
+    {
+      series.push_back(std::move(slice));
+    }
+  }
+  return series.empty() ? std::vector{ *chosen } : series;
+}
+
+Image
+ReadFile(const std::string & name)
+{
+  try
+  {
+    const auto io = itk::GDCMImageIO::New();
+    io->SetFileName(name);
+    io->ReadImageInformation();
+    Image image = DescribeImage(*io, name);
+    image.Allocate();
+    ReadPixels(*io, image.data);
+    // A rescale with decimals gives doubles, for which 16-bit samples have no use.
+    return image.scalar == Scalar::Float64 && io->GetInternalComponentType() != itk::IOComponentEnum::DOUBLE
+             ? ConvertToReal(image, Scalar::Float32)
+             : image;
+  }
+  catch (const itk::ExceptionObject & exception)
+  {
+    RefuseDamaged(name, GetReason(exception));
+  }
+}
+
+/** Sorts the slices along their normal, and gives their positions. */
+std::vector<Vector>
+SortSlices(std::vector<Slice> & slices, const Geometry & geometry, const std::string & name)
+{
+  if (slices[0].position.size() != 3)
+  {
+    Refuse("the ", slices.size(), " images of ", name, " state no positions, so they form no volume: give one file");
+  }
+  const auto position = [](const Slice & slice) {
+    return Vector{ slice.position[0], slice.position[1], slice.position[2] };
+  };
+  const auto height = [&, normal = Transpose(geometry.direction)[2]](const Slice & slice) {
+    return detail::Dot(normal, position(slice));
+  };
+  std::stable_sort(
+    slices.begin(), slices.end(), [&](const Slice & a, const Slice & b) { return height(a) < height(b); });
+  std::vector<Vector> positions;
+  for (std::size_t i = 0; i < slices.size(); ++i)
+  {
+    if (i > 0 && height(slices[i]) - height(slices[i - 1]) < 1e-3 * geometry.spacing[0])
+    {
+      Refuse(slices[i - 1].file,
+             " and ",
+             slices[i].file,
+             " lie at the same position, as in a series of several phases or echoes: put one of those in a folder of "
+             "its own");
+    }
+    positions.push_back(position(slices[i]));
+  }
+  return positions;
+}
+
+} // namespace
+
+Image
+ReadDicom(const std::string & name, const Feedback & feedback)
+{
+  gdcm::Trace::WarningOff();
+  gdcm::Trace::ErrorOff();
+  std::vector<Slice> slices = FindSeries(name);
+  Image              stack = ReadFile(slices[0].file);
+  if (slices.size() == 1)
+  {
+    return stack;
+  }
+  const Geometry            first = stack.geometry;
+  const std::vector<Vector> positions = SortSlices(slices, first, name);
+  stack.name = name;
+  stack.files.clear();
+  stack.geometry.size[2] = static_cast<std::int64_t>(slices.size());
+  stack.Allocate();
+  for (std::size_t z = 0; z < slices.size(); ++z)
+  {
+    if (feedback.progress && !feedback.progress("reading", static_cast<double>(z) / static_cast<double>(slices.size())))
+    {
+      throw Cancelled();
+    }
+    Image slice = ReadFile(slices[z].file);
+    if (slice.geometry.size != first.size || slice.components != stack.components ||
+        std::abs(slice.geometry.spacing[0] / first.spacing[0] - 1) +
+            std::abs(slice.geometry.spacing[1] / first.spacing[1] - 1) >
+          1e-3)
+    {
+      Refuse(slices[z].file, " differs from the other slices of its series in size or spacing: move it away");
+    }
+    // Each slice has a rescale of its own, and so a type.
+    if (slice.scalar != stack.scalar)
+    {
+      stack = ConvertToReal(std::move(stack), Scalar::Float32);
+      slice = ConvertToReal(std::move(slice), Scalar::Float32);
+    }
+    std::memcpy(stack.As<char>() + z * slice.CountBytes(), slice.data, slice.CountBytes());
+    stack.files.push_back(slices[z].file);
+  }
+  if (!std::filesystem::is_directory(ToPath(name)))
+  {
+    feedback.Note(Text(name, " is one of ", slices.size(), " slices of a series, all of which are read"));
+  }
+  return PlaceSlices(std::move(stack), positions, feedback);
+}
+
+} // namespace fmlbr::app

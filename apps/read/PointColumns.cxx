@@ -1,0 +1,117 @@
+#include "read/PointColumns.h"
+
+#include "data/Error.h"
+#include "data/Files.h"
+#include "read/TextInput.h"
+
+namespace fmlbr::app
+{
+namespace
+{
+
+constexpr std::size_t none = Columns::none;
+
+/** The headings of the three axes, and what they imply. */
+struct Naming
+{
+  std::array<std::string_view, 3> headings;
+  bool                            isRas;
+  bool                            isIndex;
+};
+
+constexpr std::array<Naming, 8> namings{ { { { "x", "y", "z" }, false, false },
+                                           { { "l", "p", "s" }, false, false },
+                                           { { "r", "a", "s" }, true, false },
+                                           { { "i", "j", "k" }, false, true },
+                                           { { "col", "row", "slice" }, false, true },
+                                           { { "column", "row", "slice" }, false, true },
+                                           // napari counts the axes of an array.
+                                           { { "axis2", "axis1", "axis0" }, false, true },
+                                           { { "axis1", "axis0", "z" }, false, true } } };
+
+/** A heading such as "Position X [mm]", as its name and its unit or frame. */
+struct Heading
+{
+  explicit Heading(const std::string & cell)
+  {
+    const std::string lower = ToLower(cell);
+    bool              isPosition = false;
+    for (const std::string_view word : SplitWords(lower, " _-.:/()[]'\t\n\xC2\xA0"))
+    {
+      if (IsOneOf(word, { "pos", "position", "coord", "coords", "coordinate", "point", "points", "world", "physical" }))
+      {
+        isPosition = true;
+      }
+      else if (IsOneOf(word, { "mm", "cm", "m", "um", "\xB5m", "\xCE\xBCm", "micron", "microns", "ras", "lps" }))
+      {
+        unit = word;
+      }
+      else if (IsOneOf(word, { "px", "pixel", "pixels", "voxel", "voxels", "vox", "index" }))
+      {
+        unit = "px";
+      }
+      else
+      {
+        name += word;
+      }
+    }
+    // ParaView writes "Points:0".
+    if (isPosition && IsOneOf(name, { "0", "1", "2" }))
+    {
+      name[0] += 'x' - '0';
+    }
+  }
+
+  std::string name;
+  std::string unit;
+};
+
+} // namespace
+
+std::optional<Columns>
+ReadHeader(const Row & row, const std::string & file)
+{
+  const std::vector<Heading> headings(row.cells.begin(), row.cells.end());
+  const auto                 find = [&](std::initializer_list<std::string_view> names) {
+    const auto found = std::find_if(
+      headings.begin(), headings.end(), [&](const Heading & heading) { return IsOneOf(heading.name, names); });
+    return found == headings.end() ? none : static_cast<std::size_t>(found - headings.begin());
+  };
+  for (const Naming & naming : namings)
+  {
+    Columns columns{ { find({ naming.headings[0] }), find({ naming.headings[1] }), find({ naming.headings[2] }) },
+                     find({ "label", "name" }),
+                     find({ "path" }),
+                     find({ "defined" }),
+                     headings.size(),
+                     naming.isRas,
+                     naming.isIndex };
+    if (columns.coordinates[0] == none || columns.coordinates[1] == none)
+    {
+      continue;
+    }
+    const Heading & first = headings[columns.coordinates[0]];
+    if (std::count_if(headings.begin(), headings.end(), [&](const Heading & heading) {
+          return heading.name == first.name && heading.unit == first.unit;
+        }) > 1)
+    {
+      Refuse(
+        file, ", line ", row.line, ": two columns are called ", Quote(row.cells[columns.coordinates[0]]), "; keep one");
+    }
+    if (IsOneOf(first.unit, { "cm", "m" }))
+    {
+      Refuse(file,
+             ", line ",
+             row.line,
+             ": coordinates are in ",
+             first.unit,
+             "; give them in the image's unit, which is usually mm");
+    }
+    columns.isRas = columns.isRas || first.unit == "ras";
+    columns.isIndex = columns.isIndex || first.unit == "px";
+    return columns;
+  }
+  return std::nullopt;
+}
+
+} // namespace fmlbr::app

@@ -1,0 +1,152 @@
+#include "read/ReadImage.h"
+
+#include "data/Files.h"
+#include "data/ItkIO.h"
+#include "read/Formats.h"
+
+namespace fmlbr::app
+{
+namespace
+{
+
+using namespace std::string_view_literals;
+
+bool
+HasAt(std::string_view bytes, std::size_t offset, std::string_view magic)
+{
+  return bytes.size() >= offset && StartsWith(bytes.substr(offset), magic);
+}
+
+Image
+ReadByContent(const std::string & name, const Feedback & feedback)
+{
+  std::error_code ignored;
+  if (std::filesystem::is_directory(ToPath(name), ignored))
+  {
+    return ReadDicom(name, feedback);
+  }
+  if (std::filesystem::is_other(ToPath(name), ignored))
+  {
+    Refuse(name, " is a pipe or a device: save the image as a file");
+  }
+  const std::string start = ReadStart(name, 2048);
+  const std::string extension = GetExtension(name);
+  if (start.empty())
+  {
+    Refuse(name, " is empty");
+  }
+  // The first two have no header, and may start with any bytes.
+  if (extension == ".img" || extension == ".img.gz")
+  {
+    return HasAt(start, 128, "DICM") ? ReadDicom(name, feedback) : ReadNifti(name);
+  }
+  if (extension == ".raw" || extension == ".zraw")
+  {
+    Refuse(name, " holds bare pixels: give the .mhd or .nhdr header that describes them");
+  }
+  if (HasAt(start, 128, "DICM"))
+  {
+    return ReadDicom(name, feedback);
+  }
+  if (StartsWith(start, "NRRD"))
+  {
+    return ReadNrrd(name);
+  }
+  if (StartsWith(start, "\x89PNG") || StartsWith(start, "\xFF\xD8\xFF") || StartsWith(start, "BM"))
+  {
+    return start[1] == 'P' ? ReadPng(name) : start[1] == 'M' ? ReadBmp(name) : ReadJpeg(name);
+  }
+  if (StartsWith(start, "II*\0"sv) || StartsWith(start, "MM\0*"sv) || StartsWith(start, "II+\0"sv) ||
+      StartsWith(start, "MM\0+"sv))
+  {
+    return ReadTiff(name, feedback);
+  }
+  if (StartsWith(start, "# vtk") || start.find("<VTKFile") != std::string::npos)
+  {
+    return ReadVtkImage(name, start[0] != '#');
+  }
+  if (HasAt(start, 344, "n+1\0"sv) || StartsWith(start, "\x1F\x8B") || extension == ".nii" || extension == ".hdr")
+  {
+    return ReadNifti(name);
+  }
+  if (start.find("NDims") != std::string::npos || extension == ".mha" || extension == ".mhd")
+  {
+    return ReadMetaImage(name);
+  }
+  // Old DICOM has no preamble, and starts with an element of group 2 or 8.
+  if (StartsWith(start, "\x08\0"sv) || StartsWith(start, "\x02\0"sv))
+  {
+    return ReadDicom(name, feedback);
+  }
+  if (StartsWith(start, "version https://git-lfs"))
+  {
+    Refuse(name, " is a Git LFS pointer, not the image: run git lfs pull");
+  }
+  Refuse(
+    name,
+    " is corrupt, or in none of the known image formats: NIfTI, NRRD, MetaImage, VTK, DICOM, TIFF, PNG, JPEG, BMP");
+}
+
+} // namespace
+
+Image
+ReadImage(const std::string & path, const Feedback & feedback)
+{
+  try
+  {
+    Image image = ReadByContent(path, feedback);
+    if (image.kind == PixelKind::Color && HasEqualChannels(image))
+    {
+      return ExtractComponent(image, 0);
+    }
+    return image;
+  }
+  catch (const InputError &)
+  {
+    throw;
+  }
+  catch (const Cancelled &)
+  {
+    throw;
+  }
+  catch (const std::bad_alloc &)
+  {
+    Refuse(path, " does not fit in memory, or its header is corrupt");
+  }
+  catch (const std::filesystem::filesystem_error & error)
+  {
+    Refuse("cannot read ", path, ": ", error.code().message());
+  }
+  catch (const std::exception & exception)
+  {
+    RefuseDamaged(path, GetReason(exception));
+  }
+}
+
+void
+SetSpacing(Image & image, const std::vector<double> & spacing)
+{
+  Geometry &         geometry = image.geometry;
+  const unsigned int dimension = geometry.GetDimension();
+  const bool         namesEveryAxis = spacing.size() == 3 && geometry.storedAxes > 2;
+  if (spacing.empty())
+  {
+    return;
+  }
+  if (spacing.size() != 1 && spacing.size() != dimension && !namesEveryAxis)
+  {
+    Refuse(
+      "--spacing has ", spacing.size(), " values, but ", image.name, " is ", dimension, "D: give 1 or ", dimension);
+  }
+  for (unsigned int i = 0; i < (namesEveryAxis ? 3 : dimension); ++i)
+  {
+    const double value = spacing[spacing.size() == 1 ? 0 : i];
+    if (!std::isnormal(value) || value < 0)
+    {
+      Refuse("--spacing must be positive and finite, not ", value);
+    }
+    geometry.spacing[namesEveryAxis ? i : geometry.GetAxes()[i]] = value;
+  }
+}
+
+} // namespace fmlbr::app

@@ -1,0 +1,242 @@
+#include "data/Error.h"
+#include "data/ItkIO.h"
+#include "write/Writers.h"
+
+#include "itkBMPImageIO.h"
+#include "itkMetaDataObject.h"
+#include "itkMetaImageIO.h"
+#include "itkNiftiImageIO.h"
+#include "itkNrrdImageIO.h"
+#include "itkPNGImageIO.h"
+#include "itkVTKImageIO.h"
+
+#include <tiffio.h>
+
+namespace fmlbr::app
+{
+namespace
+{
+
+enum class Format : std::uint8_t
+{
+  Nrrd,
+  Meta,
+  Nifti,
+  Vtk,
+  Tiff,
+  Png,
+  Bmp
+};
+
+constexpr std::array<std::pair<std::string_view, Format>, 12> formats{ { { ".nrrd", Format::Nrrd },
+                                                                         { ".nhdr", Format::Nrrd },
+                                                                         { ".mha", Format::Meta },
+                                                                         { ".mhd", Format::Meta },
+                                                                         { ".nii", Format::Nifti },
+                                                                         { ".nii.gz", Format::Nifti },
+                                                                         { ".hdr", Format::Nifti },
+                                                                         { ".vtk", Format::Vtk },
+                                                                         { ".tif", Format::Tiff },
+                                                                         { ".tiff", Format::Tiff },
+                                                                         { ".png", Format::Png },
+                                                                         { ".bmp", Format::Bmp } } };
+
+Format
+GetFormat(const std::string & name)
+{
+  const std::string extension = GetExtension(name);
+  return std::find_if(formats.begin(), formats.end(), [&](const auto & format) { return format.first == extension; })
+    ->second;
+}
+
+bool
+IsPhoto(Format format)
+{
+  return format == Format::Png || format == Format::Bmp;
+}
+
+itk::ImageIOBase::Pointer
+CreateIO(Format format)
+{
+  switch (format)
+  {
+    case Format::Nrrd:
+      return itk::NrrdImageIO::New().GetPointer();
+    case Format::Meta:
+      return itk::MetaImageIO::New().GetPointer();
+    case Format::Nifti:
+      return itk::NiftiImageIO::New().GetPointer();
+    case Format::Vtk:
+      return itk::VTKImageIO::New().GetPointer();
+    case Format::Bmp:
+      return itk::BMPImageIO::New().GetPointer();
+    default:
+      return itk::PNGImageIO::New().GetPointer();
+  }
+}
+
+/** Through libtiff, since ITK writes neither doubles nor 32-bit integers. */
+void
+WriteTiff(const Image & image, const std::string & name)
+{
+  const Geometry &                                  geometry = image.geometry;
+  const bool                                        isBig = image.CountBytes() > (std::size_t{ 1 } << 31U);
+  const std::unique_ptr<TIFF, decltype(&TIFFClose)> file(TIFFOpen(name.c_str(), isBig ? "w8" : "w"), TIFFClose);
+  TIFF *                                            tiff = file.get();
+  const auto pageBytes = static_cast<tmsize_t>(image.CountBytes() / geometry.size[2]);
+  bool       isWritten = tiff != nullptr;
+  for (std::int64_t z = 0; z < geometry.size[2] && isWritten; ++z)
+  {
+    TIFFSetField(tiff, TIFFTAG_IMAGEWIDTH, static_cast<std::uint32_t>(geometry.size[0]));
+    TIFFSetField(tiff, TIFFTAG_IMAGELENGTH, static_cast<std::uint32_t>(geometry.size[1]));
+    TIFFSetField(tiff, TIFFTAG_ROWSPERSTRIP, static_cast<std::uint32_t>(geometry.size[1]));
+    TIFFSetField(tiff, TIFFTAG_SAMPLESPERPIXEL, 1);
+    TIFFSetField(tiff, TIFFTAG_BITSPERSAMPLE, static_cast<int>(8 * SizeOf(image.scalar)));
+    TIFFSetField(tiff, TIFFTAG_SAMPLEFORMAT, image.scalar >= Scalar::Float32 ? SAMPLEFORMAT_IEEEFP : SAMPLEFORMAT_UINT);
+    TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK);
+    TIFFSetField(tiff, TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
+    if (geometry.spacing[0] != 1 || geometry.spacing[1] != 1)
+    {
+      TIFFSetField(tiff, TIFFTAG_RESOLUTIONUNIT, RESUNIT_INCH);
+      TIFFSetField(tiff, TIFFTAG_XRESOLUTION, 25.4 / geometry.spacing[0]);
+      TIFFSetField(tiff, TIFFTAG_YRESOLUTION, 25.4 / geometry.spacing[1]);
+    }
+    isWritten = TIFFWriteRawStrip(tiff, 0, image.As<char>() + z * pageBytes, pageBytes) == pageBytes &&
+                TIFFWriteDirectory(tiff) != 0;
+  }
+  if (!isWritten)
+  {
+    throw std::runtime_error("libtiff failed");
+  }
+}
+
+/** Viewers show a mask of ones as black. */
+Image
+Brighten(const Image & mask)
+{
+  Image bright = Image::Allocate(mask.geometry, Scalar::UInt8);
+  std::transform(mask.As<std::uint8_t>(),
+                 mask.As<std::uint8_t>() + mask.CountValues(),
+                 bright.As<std::uint8_t>(),
+                 [](std::uint8_t value) { return value != 0 ? 255 : 0; });
+  return bright;
+}
+
+void
+SetMeasurementFrame(const Matrix & axes, itk::ImageIOBase & io)
+{
+  const unsigned int               count = io.GetNumberOfDimensions();
+  std::vector<std::vector<double>> columns(count, std::vector<double>(count));
+  for (unsigned int column = 0; column < count; ++column)
+  {
+    for (unsigned int row = 0; row < count; ++row)
+    {
+      columns[column][row] = std::max(row, column) < 3 ? axes[row][column] : static_cast<double>(row == column);
+    }
+  }
+  itk::EncapsulateMetaData(io.GetMetaDataDictionary(), "NRRD_measurement frame", columns);
+}
+
+} // namespace
+
+std::string
+ListImageFormats(ImageRole role)
+{
+  const Format last = role == ImageRole::Mask ? Format::Bmp : role == ImageRole::Metric ? Format::Vtk : Format::Tiff;
+  std::string  list;
+  for (const auto & [extension, format] : formats)
+  {
+    list += format <= last ? Text(extension, ' ') : "";
+  }
+  return list;
+}
+
+std::string
+CheckImageFormat(const std::string & name, ImageRole role, const Geometry & geometry)
+{
+  const Format format = GetFormat(name);
+  const bool   isUpright = AreClose(geometry.direction, identity, 1e-9);
+  if (IsPhoto(format) && geometry.GetDimension() == 3)
+  {
+    Refuse("cannot write a volume to ", name, ": use .nii.gz, .nrrd, .mha or .tif");
+  }
+  if (format == Format::Nifti && *std::max_element(geometry.size.begin(), geometry.size.end()) > INT16_MAX)
+  {
+    Refuse("cannot write ",
+           geometry.FormatSize(),
+           " pixels to ",
+           name,
+           ", since NIfTI ends at ",
+           INT16_MAX,
+           " a side: use .nrrd or .mha");
+  }
+  const bool isSheared = !AreClose(Multiply(Transpose(geometry.direction), geometry.direction), identity, 1e-4);
+  const bool losesDirection = (format >= Format::Vtk && !isUpright) || (format == Format::Nifti && isSheared);
+  if (role == ImageRole::Metric && losesDirection)
+  {
+    Refuse("cannot write this metric to ", name, ", which would lose the direction of its axes: use .nrrd or .mha");
+  }
+  std::string loss;
+  const auto lose = [&](bool isLost, const char * what) { loss += isLost ? Text(loss.empty() ? "" : ", ", what) : ""; };
+  lose(IsPhoto(format) ? geometry.spacing != Vector{ 1, 1, 1 } : format == Format::Tiff && geometry.spacing[2] != 1,
+       "spacing");
+  lose(format >= Format::Tiff && geometry.origin != Vector{}, "origin");
+  lose(losesDirection, "direction");
+  lose((format >= Format::Vtk && geometry.storedAxes > 3) ||
+         (format >= Format::Tiff && geometry.storedAxes == 3 && (geometry.size[2] == 1 || IsPhoto(format))),
+       "axis of length 1");
+  return loss;
+}
+
+void
+WriteImage(Image image, ImageRole role, TensorFrame frame, const std::string & name)
+{
+  const Format format = GetFormat(name);
+  if (role == ImageRole::Mask && format >= Format::Tiff)
+  {
+    image = Brighten(image);
+  }
+  if (format == Format::Tiff)
+  {
+    WriteTiff(image, name);
+    return;
+  }
+  const bool alongImageAxes = frame == TensorFrame::Image || (frame == TensorFrame::Default && format == Format::Nifti);
+  if (role == ImageRole::Metric)
+  {
+    image = alongImageAxes ? ToImageAxes(std::move(image)) : image;
+    // ITK declares every tensor in NRRD as one of six components.
+    image.kind = format == Format::Nrrd && image.components == 3 ? PixelKind::Plain : PixelKind::Tensor;
+  }
+  if (IsPhoto(format))
+  {
+    image.geometry = Geometry{ 2, WorkingFrame(image.geometry).GetGeometry().size };
+  }
+  else if (format == Format::Vtk)
+  {
+    image.geometry.storedAxes = std::min(image.geometry.storedAxes, 3U);
+  }
+  const auto io = CreateIO(format);
+  DescribeTo(image, *io);
+  if (role == ImageRole::Metric && format == Format::Nrrd)
+  {
+    SetMeasurementFrame(alongImageAxes ? image.geometry.direction : identity, *io);
+  }
+  io->SetFileName(name);
+  io->SetFileTypeToBinary();
+  io->SetUseCompression(false);
+  io->Write(image.data);
+}
+
+void
+WritePng(const Image & image, const std::string & name)
+{
+  const auto io = CreateIO(Format::Png);
+  DescribeTo(image, *io);
+  io->SetFileName(name);
+  io->SetUseCompression(true);
+  io->SetCompressionLevel(2);
+  io->Write(image.data);
+}
+
+} // namespace fmlbr::app
