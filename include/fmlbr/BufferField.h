@@ -82,6 +82,12 @@ public:
     return m_MayHaveWalls;
   }
 
+  const void *
+  FindMemory(const Index<N> & pixel) const override
+  {
+    return m_Buffer + LinearIndex(pixel, m_Layout.size) * static_cast<std::int64_t>(m_Layout.components);
+  }
+
   /** Speeds that are not finite, which are read as walls. */
   std::int64_t
   CountInvalidSpeeds() const

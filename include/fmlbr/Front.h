@@ -18,10 +18,23 @@ struct alignas(64) Trial
   Face          face;
   std::uint16_t local;
 
+  /** Which of its tile's stencils the pixel has. */
+  std::uint16_t choice;
+
   /** One bit for each axis that belongs to a diagonal block, and one for each axis step whose pixel is accepted. */
   std::uint8_t diagonalAxes;
   std::uint8_t acceptedSteps;
   TState       state;
+
+  /** Takes a value and its face if the value is lower, and says so, with no branch. */
+  bool
+  Lower(T newValue, Face newFace)
+  {
+    const bool isLower = newValue < value;
+    face ^= (face ^ newFace) & (Face{ 0 } - static_cast<Face>(isLower));
+    value = std::min(value, newValue);
+    return isLower;
+  }
 };
 
 /** The state of a march: accepted values in tiles, and trial pixels in a queue. It knows nothing of stencils. */
@@ -33,7 +46,9 @@ public:
   using Cell = std::conditional_t<sizeof(T) == 4, std::uint32_t, std::uint64_t>;
 
   static constexpr Cell SignBit = Cell{ 1 } << (8 * sizeof(Cell) - 1);
-  static constexpr Cell Far = ~Cell{ 0 };
+
+  /** Cells from this one up are far; the low bits are the scheme's to use. */
+  static constexpr Cell Far = ~Cell{ TilePixels - 1 };
 
   /** A pixel whose value is given, and which waits for its turn outside the queue. */
   static constexpr Cell Held = Far - 1;
@@ -43,10 +58,10 @@ public:
 
   struct alignas(64) Tile
   {
-    TLinks<Tile>                 links{};
     std::int16_t                 remaining{ 0 };
     bool                         hasTargets{ false };
     bool                         hasNews{ false };
+    TLinks<Tile>                 links{};
     Index<N>                     first{};
     std::int64_t                 number{ 0 };
     std::unique_ptr<Face[]>      faces;
@@ -62,14 +77,15 @@ public:
 
   using TrialType = Trial<T, Tile, TState>;
 
-  explicit Front(const Terrain<N> & terrain)
+  Front(const Terrain<N> & terrain, Arena & arena)
     : m_Terrain(terrain)
     , m_Tiling(terrain.GetTiling())
     , m_Table(m_Tiling.CountTiles())
+    , m_Tiles(arena)
+    , m_Trials(arena)
   {
     // So that there is always a trial 0 to prefetch.
-    m_FreeTrials.push_back(0);
-    m_Trials.Add();
+    Grow();
   }
 
   Tile *
@@ -99,7 +115,7 @@ public:
     return GetTile(m_Tiling.TileOf(pixel));
   }
 
-  const Pool<Tile> &
+  const auto &
   GetTiles() const
   {
     return m_Tiles;
@@ -155,8 +171,7 @@ public:
   {
     if (m_FreeTrials.empty())
     {
-      m_FreeTrials.push_back(static_cast<std::uint32_t>(m_Trials.GetSize()));
-      m_Trials.Add();
+      Grow();
     }
     tile.cells[local] = SignBit | m_FreeTrials.back();
     m_FreeTrials.pop_back();
@@ -171,20 +186,24 @@ public:
   void
   Offer(Cell cell, TrialType & trial, T value, Face face)
   {
-    if (value < trial.value)
+    if (trial.Lower(value, face))
     {
-      trial.value = value;
-      trial.face = face;
-      m_Queue.Push(BitCast<Cell>(value), static_cast<std::uint32_t>(cell & ~SignBit));
+      Enqueue(static_cast<std::uint32_t>(cell & ~SignBit));
     }
+  }
+
+  /** To be called when a trial's value has fallen. */
+  void
+  Enqueue(std::uint32_t trial)
+  {
+    m_Queue.Push(BitCast<Cell>(m_Trials[trial].value), trial);
   }
 
   /** The trial of least value, or null. */
   TrialType *
   FindLowest()
   {
-    const auto isLive = [this](const auto & entry) { return BitCast<Cell>(m_Trials[entry.item].value) == entry.key; };
-    return m_Queue.Settle(isLive) ? &m_Trials[m_Queue.Peek().item] : nullptr;
+    return m_Queue.Settle() ? &m_Trials[m_Queue.Peek().item] : nullptr;
   }
 
   /** After FindLowest, a guess at the trial that comes so many turns later. It may be one that has left the front. */
@@ -200,16 +219,24 @@ public:
   {
     const std::uint32_t item = m_Queue.Peek().item;
     m_Queue.Pop();
-    m_Trials[item].value = -1;
+
     m_FreeTrials.push_back(item);
   }
 
 private:
+  void
+  Grow()
+  {
+    m_FreeTrials.push_back(static_cast<std::uint32_t>(m_Trials.GetSize()));
+    m_Trials.Add();
+    m_Queue.AddItem();
+  }
+
   const Terrain<N> &         m_Terrain;
   const Tiling<N>            m_Tiling;
   TileTable<Tile *>          m_Table;
-  Pool<Tile>                 m_Tiles;
-  Pool<TrialType>            m_Trials;
+  Pool<Tile, 16>             m_Tiles;
+  Pool<TrialType, 1024>      m_Trials;
   std::vector<std::uint32_t> m_FreeTrials;
   RadixQueue<Cell>           m_Queue;
 };

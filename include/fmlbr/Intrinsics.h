@@ -42,6 +42,8 @@ Prefetch([[maybe_unused]] const void * address)
 {
 #if !defined(_MSC_VER) || defined(__clang__)
   __builtin_prefetch(address);
+  // GCC drops calls to a function that does nothing but prefetch.
+  __asm__ volatile("");
 #elif defined(_M_X64)
   _mm_prefetch(static_cast<const char *>(address), _MM_HINT_T0);
 #endif

@@ -4,6 +4,8 @@
 #include "fmlbr/Ring.h"
 #include "fmlbr/Solver.h"
 
+#include <numeric>
+
 namespace fmlbr::detail
 {
 
@@ -36,14 +38,18 @@ public:
     }
   }
 
-  template <typename TTrial>
-  static void
-  Start(TTrial & trial, const ProductStencil<D, 0> & stencil, const double * packed)
+  /** A pixel's tensor as the updates need it. An axis stencil is marked by a negative scale. */
+  struct Coefficients
   {
-    State &    state = trial.state;
-    const auto metric = Tensor<D>::Load(packed);
-    trial.diagonalAxes = stencil.IsAxis() ? (1U << D) - 1 : 0;
-    trial.acceptedSteps = 0;
+    T                                 scale;
+    std::array<T, CountComponents(D)> weights;
+  };
+
+  static Coefficients
+  Prepare(const ProductStencil<D, 0> & stencil, const double * packed)
+  {
+    Coefficients coefficients{};
+    const auto   metric = Tensor<D>::Load(packed);
     if (stencil.IsAxis())
     {
       double least = metric(0, 0);
@@ -51,34 +57,48 @@ public:
       {
         least = std::min(least, metric(i, i));
       }
-      state.scale = static_cast<T>(std::sqrt(least));
+      coefficients.scale = -static_cast<T>(std::sqrt(least));
       for (std::size_t i = 0; i < D; ++i)
       {
-        state.weights[i] = metric(i, i) == least ? T{ 1 } : static_cast<T>(least / metric(i, i));
-        AxisValues(state)[i] = 0;
+        coefficients.weights[i] = metric(i, i) == least ? T{ 1 } : static_cast<T>(least / metric(i, i));
       }
+      return coefficients;
+    }
+    const SellingWeights<D> weights = ComputeWeights(metric, stencil.spatial.GetSuperbase());
+    const double            sum = std::accumulate(weights.begin(), weights.end(), 0.0);
+    const double            reciprocal = 1.0 / sum;
+    for (std::size_t i = 0; i < weights.size(); ++i)
+    {
+      coefficients.weights[i] = static_cast<T>(std::max(weights[i] * reciprocal, 0.0));
+    }
+    coefficients.scale = static_cast<T>(std::sqrt(sum));
+    return coefficients;
+  }
+
+  template <typename TTrial>
+  static void
+  Start(TTrial & trial, const Coefficients & coefficients)
+  {
+    State &    state = trial.state;
+    const bool isAxis = std::signbit(coefficients.scale);
+    trial.diagonalAxes = isAxis ? (1U << D) - 1 : 0;
+    trial.acceptedSteps = 0;
+    state.scale = std::abs(coefficients.scale);
+    std::copy(coefficients.weights.begin(), coefficients.weights.end(), state.weights.begin());
+    if (isAxis)
+    {
+      std::fill_n(AxisValues(state), D, T{ 0 });
       return;
     }
-    SellingWeights<D> p = ComputeWeights(metric, stencil.spatial.GetSuperbase());
-    const double      largest = *std::max_element(p.begin(), p.end());
-    const double      reciprocal = 1.0 / largest;
-    for (std::size_t i = 0; i < p.size(); ++i)
-    {
-      p[i] = std::max(p[i] * reciprocal, 0.0);
-      state.weights[i] = static_cast<T>(p[i]);
-    }
-    const double scale = std::sqrt(largest);
-    state.scale = static_cast<T>(scale);
     state.values.fill(std::numeric_limits<T>::quiet_NaN());
     if constexpr (D == 3)
     {
       // Kirchhoff's formula: the determinant is the sum over the 16 spanning trees of the four vectors.
-      const auto [p01, p02, p12, p03, p13, p23] = p;
-      state.inverseScale = static_cast<T>(scale * reciprocal);
+      const auto [p01, p02, p12, p03, p13, p23] = coefficients.weights;
+      state.inverseScale = 1 / state.scale;
       state.weights[6] = 0;
-      state.weights[7] =
-        static_cast<T>((p03 + p13 + p23) * (p01 * p02 + p01 * p12 + p02 * p12) + p03 * p13 * (p02 + p12 + p23) +
-                       p03 * p23 * (p01 + p12) + p13 * p23 * (p01 + p02));
+      state.weights[7] = (p03 + p13 + p23) * (p01 * p02 + p01 * p12 + p02 * p12) + p03 * p13 * (p02 + p12 + p23) +
+                         p03 * p23 * (p01 + p12) + p13 * p23 * (p01 + p02);
     }
   }
 

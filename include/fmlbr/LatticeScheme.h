@@ -16,19 +16,24 @@ class LatticeScheme
 public:
   static constexpr std::size_t N = TKernel::A + TKernel::B;
   using Value = typename TKernel::Value;
+  using Coefficients = typename TKernel::Coefficients;
   using Graph = StencilGraph<TKernel::A, TKernel::B>;
 
   /** What the scheme keeps for each tile. */
   template <typename TTile>
   struct Links
   {
-    const std::uint32_t *        starts{ nullptr };
-    const Arc *                  arcs{ nullptr };
-    std::unique_ptr<TTile *[]>   sources;
-    const typename Graph::Tile * stencils{ nullptr };
+    const std::uint32_t * starts{ nullptr };
+    const Arc *           arcs{ nullptr };
+    TTile **              sources{ nullptr };
 
-    /** At second order, for each pixel near a seed, that seed. */
-    std::unique_ptr<const Seed<N> *[]> cones;
+    /** Once this is set, each far cell holds its pixel's place in it. */
+    const typename Graph::StencilType * palette{ nullptr };
+
+    /** For each pixel, or one for all if `isUniform`, or none. */
+    Arena::Block<Coefficients> coefficients{ nullptr, {} };
+    bool                       isUniform{ false };
+    Arena::Block<TTile *>      sourceStorage{ nullptr, {} };
   };
 
   using FrontType = Front<Value, N, typename TKernel::State, Links>;
@@ -36,18 +41,16 @@ public:
   using Cell = typename FrontType::Cell;
   using TrialType = typename FrontType::TrialType;
 
-  LatticeScheme(const Terrain<N> &           terrain,
-                const SolverSettings<N> &    settings,
-                FrontType &                  front,
-                const std::vector<Seed<N>> & seeds,
-                double                       base)
-    : m_Terrain(terrain)
-    , m_Settings(settings)
+  LatticeScheme(const SchemeContext<N> & context, FrontType & front)
+    : m_Terrain(context.terrain)
+    , m_Settings(context.settings)
     , m_Front(front)
-    , m_Seeds(seeds)
-    , m_Graph(terrain)
-    , m_Kernel(settings.vectorize)
-    , m_SecondOrder(terrain, base)
+    , m_Seeds(context.seeds)
+    , m_Arena(context.arena)
+    , m_Graph(context.terrain, context.arena)
+    , m_Kernel(context.settings.vectorize)
+    , m_SecondOrder(context.terrain, context.base)
+    , m_Cones(context.terrain.GetTiling().CountTiles())
   {}
 
   /** May move pixels between the held ones and those that start on the front. */
@@ -66,14 +69,21 @@ public:
   void
   Touch(Tile & tile, unsigned int local)
   {
-    if (tile.links.stencils == nullptr)
+    if (tile.links.palette == nullptr)
     {
-      m_Graph.Request(tile.number);
-      tile.links.stencils = &m_Graph.Fit(tile.number);
+      Enter(tile);
     }
-    std::array<double, CountBlockComponents(N, TKernel::B)> tensor;
+    const auto  choice = static_cast<std::uint16_t>(tile.cells[local] - FrontType::Far);
+    TrialType & trial = m_Front.AddTrial(tile, local);
+    trial.choice = choice;
+    if (tile.links.coefficients)
+    {
+      TKernel::Start(trial, tile.links.coefficients[tile.links.isUniform ? 0 : local]);
+      return;
+    }
+    std::array<double, Components> tensor;
     m_Terrain.GetField().Read(tile.GetPixel(local), 1, tensor.data());
-    TKernel::Start(m_Front.AddTrial(tile, local), tile.links.stencils->GetStencil(local), tensor.data());
+    TKernel::Start(trial, TKernel::Prepare(tile.links.palette[choice], tensor.data()));
   }
 
   /** The value with which the lowest trial is accepted. */
@@ -92,28 +102,43 @@ public:
     {
       Link(tile);
     }
-    Tile * const * sources = tile.links.sources.get();
+    Tile * const * sources = tile.links.sources;
     const Arc *    arc = tile.links.arcs + tile.links.starts[local];
     const Arc *    end = tile.links.arcs + tile.links.starts[local + 1];
     while (arc != end)
     {
-      // Half the listeners are accepted already. Sifting them without a branch lets their cache misses overlap.
-      constexpr std::ptrdiff_t batch = 32;
-      std::array<Arc, batch>   open;
-      std::size_t              count = 0;
+      // In stages, with counts in place of branches: whether a listener is accepted, new or improved is a coin toss,
+      // and a wrong guess would keep the updates from overlapping.
+      constexpr std::ptrdiff_t         batch = 32;
+      std::array<Arc, batch>           open;
+      std::array<Arc, batch>           fresh;
+      std::array<std::uint32_t, batch> lowered;
+      std::size_t                      openCount = 0;
+      std::size_t                      freshCount = 0;
+      std::size_t                      loweredCount = 0;
+      const auto cellOf = [&](Arc listener) { return sources[listener.GetSource()]->cells[listener.GetLocal()]; };
       for (const Arc * stop = arc + std::min(end - arc, batch); arc != stop; ++arc)
       {
-        open[count] = *arc;
-        count += sources[arc->GetSource()]->cells[arc->GetLocal()] >> (8 * sizeof(Cell) - 1);
+        const Cell cell = cellOf(*arc);
+        open[openCount] = fresh[freshCount] = *arc;
+        openCount += static_cast<std::size_t>(cell >= FrontType::SignBit) - (cell == FrontType::Held);
+        freshCount += cell >= FrontType::Far;
       }
-      for (std::size_t i = 0; i < count; ++i)
+      for (std::size_t i = 0; i < freshCount; ++i)
       {
-        const Cell cell = sources[open[i].GetSource()]->cells[open[i].GetLocal()];
-        PrefetchTrial(m_Front.GetTrial(cell < FrontType::Held ? cell : 0));
+        if (cellOf(fresh[i]) >= FrontType::Far)
+        {
+          Touch(*sources[fresh[i].GetSource()], fresh[i].GetLocal());
+        }
       }
-      for (std::size_t i = 0; i < count; ++i)
+      for (std::size_t i = 0; i < openCount; ++i)
       {
-        Update(*sources[open[i].GetSource()], open[i].GetLocal(), open[i].GetSlot(), value);
+        lowered[loweredCount] = static_cast<std::uint32_t>(cellOf(open[i]) & ~FrontType::SignBit);
+        loweredCount += Update(m_Front.GetTrial(lowered[loweredCount]), open[i].GetSlot(), value);
+      }
+      for (std::size_t i = 0; i < loweredCount; ++i)
+      {
+        m_Front.Enqueue(lowered[i]);
       }
     }
   }
@@ -123,7 +148,8 @@ public:
   Finish(Tile & tile)
   {
     tile.links.starts = nullptr;
-    tile.links.sources.reset();
+    tile.links.sourceStorage.reset();
+    tile.links.coefficients.reset();
     m_Graph.Release(tile.number, m_Settings.keepPaths);
   }
 
@@ -132,6 +158,11 @@ public:
   {
     const auto & stencil = m_Graph.Fit(m_Terrain.GetTiling().TileOf(pixel)).GetStencil(Tiling<N>::LocalOf(pixel));
     Upwind<N>    upwind;
+    if (face >= ShortcutFace)
+    {
+      upwind.offsets[upwind.count++] = DecodeShortcut<N>(face);
+      return upwind;
+    }
     for (; face != 0; face &= face - 1)
     {
       upwind.offsets[upwind.count++] = stencil.GetVertex(LowestBit(face));
@@ -140,30 +171,107 @@ public:
   }
 
 private:
+  static constexpr std::size_t Components = CountBlockComponents(N, TKernel::B);
+
+  template <typename TVisitor>
   static void
-  PrefetchTrial(const TrialType & trial)
+  ForEachListener(const TrialType & trial, const TVisitor & visit)
   {
-    for (std::size_t byte = 0; byte < sizeof(TrialType); byte += 64)
+    const auto & links = trial.tile->links;
+    if (links.starts != nullptr)
     {
-      Prefetch(reinterpret_cast<const char *>(&trial) + byte);
+      const Arc * end = links.arcs + links.starts[trial.local + 1];
+      for (const Arc * arc = links.arcs + links.starts[trial.local]; arc != end; ++arc)
+      {
+        visit(*links.sources[arc->GetSource()], arc->GetLocal());
+      }
     }
   }
 
-  /** Each turn reads a chain of places, each named by the one before, so each link is fetched a turn earlier. */
+  /** A turn reads a chain of places, each named by the one before and most of them outside the cache. Each link is
+   * therefore fetched a turn or two before the next. */
   void
   PrefetchTurns() const
   {
-    Prefetch(m_Front.Foresee(6).tile);
-    if (const TrialType & later = m_Front.Foresee(4); later.tile->links.starts != nullptr)
+    Prefetch(&m_Front.Foresee(9));
+    Prefetch(m_Front.Foresee(7).tile);
+    if (const TrialType & later = m_Front.Foresee(5); later.tile->links.starts != nullptr)
     {
       Prefetch(later.tile->links.starts + later.local);
-      Prefetch(later.tile->links.sources.get());
-      Prefetch(&later.tile->cells[later.local]);
+      Prefetch(later.tile->links.sources);
     }
-    if (const TrialType & soon = m_Front.Foresee(2); soon.tile->links.starts != nullptr)
+    if (const TrialType & soon = m_Front.Foresee(3); soon.tile->links.starts != nullptr)
     {
       Prefetch(soon.tile->links.arcs + soon.tile->links.starts[soon.local]);
       Prefetch(soon.tile->links.arcs + soon.tile->links.starts[soon.local + 1]);
+      for (const int row : { -1, 0, 1 })
+      {
+        Prefetch(&soon.tile->cells[(soon.local + row * Tiling<N>::Side(0)) & (TilePixels - 1)]);
+      }
+    }
+    if constexpr (N > 2)
+    {
+      ForEachListener(m_Front.Foresee(2), [](const Tile & tile, unsigned int local) { Prefetch(&tile.cells[local]); });
+    }
+
+    const Tile * farTile = nullptr;
+    unsigned int farLocal = 0;
+    ForEachListener(m_Front.Foresee(1), [&](const Tile & tile, unsigned int local) {
+      const Cell   cell = tile.cells[local];
+      const Cell   isTrial = cell - FrontType::SignBit < FrontType::Held - FrontType::SignBit;
+      const auto * trial = reinterpret_cast<const char *>(&m_Front.GetTrial(cell & -isTrial));
+      for (std::size_t byte = 0; byte < sizeof(TrialType); byte += 64)
+      {
+        Prefetch(trial + byte);
+      }
+      farTile = cell >= FrontType::Far ? &tile : farTile;
+      farLocal = cell >= FrontType::Far ? local : farLocal;
+    });
+    // A turn touches one far pixel on average.
+    if (farTile == nullptr || farTile->links.palette == nullptr || farTile->links.isUniform)
+    {
+      return;
+    }
+    if (farTile->links.coefficients)
+    {
+      Prefetch(&farTile->links.coefficients[farLocal]);
+    }
+    else
+    {
+      Prefetch(m_Terrain.GetField().FindMemory(farTile->GetPixel(farLocal)));
+      Prefetch(farTile->links.palette + (farTile->cells[farLocal] - FrontType::Far));
+    }
+  }
+
+  void
+  Enter(Tile & tile)
+  {
+    m_Graph.Request(tile.number);
+    const auto & fitted = m_Graph.Fit(tile.number);
+    tile.links.palette = fitted.GetPalette();
+    for (unsigned int local = 0; local < TilePixels; ++local)
+    {
+      tile.cells[local] |= tile.cells[local] >= FrontType::Far ? fitted.GetChoice(local) : 0;
+    }
+    // Read pixel by pixel, the image costs a page walk each time. In 3D too many tiles are live to hold a copy.
+    tile.links.isUniform = fitted.IsUniform();
+    if (tile.links.isUniform || N == 2)
+    {
+      tile.links.coefficients = m_Arena.Take<Coefficients>(tile.links.isUniform ? 1 : TilePixels);
+      const auto & walls = m_Terrain.GetWalls(tile.number);
+      Box<N>       pixels = m_Terrain.GetTiling().GetPixels(tile.number);
+      pixels.last = tile.links.isUniform ? pixels.first : pixels.last;
+      ForEachRow(pixels, [&](const Index<N> & first, int count) {
+        std::array<double, Tiling<N>::Side(0) * Components> tensors;
+        m_Terrain.GetField().Read(first, count, tensors.data());
+        for (unsigned int x = 0, local = Tiling<N>::LocalOf(first); x < static_cast<unsigned int>(count); ++x, ++local)
+        {
+          if (!walls[local])
+          {
+            tile.links.coefficients[local] = TKernel::Prepare(fitted.GetStencil(local), &tensors[x * Components]);
+          }
+        }
+      });
     }
   }
 
@@ -171,13 +279,14 @@ private:
   Link(Tile & tile)
   {
     const auto & linked = m_Graph.Link(tile.number);
-    tile.links.sources = std::make_unique<Tile *[]>(linked.sources.size());
+    tile.links.sourceStorage = m_Arena.Take<Tile *>(linked.sources.size());
+    tile.links.sources = tile.links.sourceStorage.get();
     for (std::size_t i = 0; i < linked.sources.size(); ++i)
     {
       tile.links.sources[i] = &m_Front.GetTile(linked.sources[i]);
     }
     tile.links.arcs = linked.table->arcs.get();
-    tile.links.starts = linked.table->starts.data();
+    tile.links.starts = linked.table->starts.get();
   }
 
   /** Whether a face has a step along an axis that only a clipped stencil has. */
@@ -192,23 +301,14 @@ private:
     return detour;
   }
 
-  void
-  Update(Tile & tile, unsigned int local, unsigned int slot, Value value)
+  /** Returns whether the trial's value fell. */
+  bool
+  Update(TrialType & trial, unsigned int slot, Value value)
   {
-    if (tile.cells[local] >= FrontType::Held)
-    {
-      if (tile.cells[local] == FrontType::Held)
-      {
-        return;
-      }
-      Touch(tile, local);
-    }
-    const Cell        cell = tile.cells[local];
-    TrialType &       trial = m_Front.GetTrial(cell);
     const bool        isDetour = slot >= AxisSlot && (trial.diagonalAxes >> (slot - AxisSlot) / 2 & 1U) == 0;
-    const Step<Value> step =
-      isDetour ? RelaxClipped(tile.GetPixel(local), slot - AxisSlot, value) : m_Kernel.Relax(trial, slot, value);
-    m_Front.Offer(cell, trial, value + std::max(step.cost, Value{ 0 }), step.face);
+    const Step<Value> step = isDetour ? RelaxClipped(trial.tile->GetPixel(trial.local), slot - AxisSlot, value)
+                                      : m_Kernel.Relax(trial, slot, value);
+    return trial.Lower(value + std::max(step.cost, Value{ 0 }), step.face);
   }
 
   /** A pixel that has lost a vertex to a wall or the border also uses the faces between its face neighbours. */
@@ -249,9 +349,10 @@ private:
     problem.value = trial.value;
     problem.seed = IsSeedFace(trial.face) ? &m_Seeds[trial.face - SeedFace] : nullptr;
     double value = trial.value;
-    if (!IsSeedFace(trial.face) && !IsDetour(trial, trial.face))
+    if (trial.face < SeedFace)
     {
-      const auto &                stencil = tile.links.stencils->GetStencil(trial.local);
+      const auto &                stencil = tile.links.palette[trial.choice];
+      const bool                  isDetour = IsDetour(trial, trial.face);
       std::array<unsigned int, N> slots{};
       std::size_t                 i = 0;
       for (Face face = trial.face; face != 0; face &= face - 1, ++i)
@@ -262,25 +363,30 @@ private:
         const Index<N>     beyond = Add(vertex, problem.offsets[i]);
         const Tile &       home = *m_Front.FindTile(m_Terrain.GetTiling().TileOf(vertex));
         const unsigned int local = Tiling<N>::LocalOf(vertex);
-        const Seed<N> *    seed = home.links.cones ? home.links.cones[local] : nullptr;
+        const Seed<N> *    seed = m_Cones[home.number] != nullptr ? (*m_Cones[home.number])[local] : nullptr;
         problem.seed = i == 0 || seed == problem.seed ? seed : nullptr;
         problem.face.values[i] = FrontType::ValueOf(home.cells[local]);
         problem.farValues[i] = m_Terrain.IsVisible(vertex, beyond) ? m_Front.GetValue(beyond) : Infinity;
-        for (std::size_t j = 0; j <= i; ++j)
+        for (std::size_t j = 0; j <= i && !isDetour; ++j)
         {
           problem.face.gram[i][j] = problem.face.gram[j][i] = TKernel::GetGram(trial, slots[i], slots[j]);
         }
       }
       problem.face.count = i;
+      if (isDetour)
+      {
+        problem.face =
+          Simplex<N>::Make(m_Terrain.GetTensor(problem.pixel), i, problem.offsets.data(), problem.face.values.data());
+      }
       value = m_SecondOrder.Solve(problem);
     }
     if (problem.seed != nullptr)
     {
-      if (!tile.links.cones)
+      if (m_Cones[tile.number] == nullptr)
       {
-        tile.links.cones = std::make_unique<const Seed<N> *[]>(TilePixels);
+        m_Cones[tile.number] = &m_ConeStorage.emplace_back();
       }
-      tile.links.cones[trial.local] = problem.seed;
+      (*m_Cones[tile.number])[trial.local] = problem.seed;
     }
     return static_cast<Value>(value);
   }
@@ -289,9 +395,15 @@ private:
   const SolverSettings<N> &    m_Settings;
   FrontType &                  m_Front;
   const std::vector<Seed<N>> & m_Seeds;
+  Arena &                      m_Arena;
   Graph                        m_Graph;
   TKernel                      m_Kernel;
   SecondOrder<N>               m_SecondOrder;
+
+  /** At second order, for each pixel near a seed, that seed. */
+  using Cones = std::array<const Seed<N> *, TilePixels>;
+  TileTable<Cones *> m_Cones;
+  std::deque<Cones>  m_ConeStorage;
 };
 
 } // namespace fmlbr::detail

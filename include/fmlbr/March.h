@@ -3,6 +3,7 @@
 
 #include "fmlbr/Front.h"
 #include "fmlbr/SolverBase.h"
+#include "fmlbr/ThinTubes.h"
 
 #include <unordered_map>
 
@@ -16,6 +17,17 @@ struct HeldPixel
   Index<N> pixel;
   double   value;
   Face     face;
+};
+
+/** What a march lends to its scheme. Values are counted from `base`, the lowest seed's. */
+template <std::size_t N>
+struct SchemeContext
+{
+  const Terrain<N> &           terrain;
+  const SolverSettings<N> &    settings;
+  const std::vector<Seed<N>> & seeds;
+  double                       base;
+  Arena &                      arena;
 };
 
 /** The paper's Algorithm 1, for any scheme: accept the lowest pixel, update those that listen to it, and stop when
@@ -118,11 +130,12 @@ private:
         const std::vector<Seed<N>> & seeds,
         double                       least)
       : base(least)
-      , front(terrain)
-      , scheme(terrain, settings, front, seeds, least)
+      , front(terrain, arena)
+      , scheme({ terrain, settings, seeds, least, arena }, front)
     {}
 
     double    base;
+    Arena     arena;
     FrontType front;
     TScheme   scheme;
 
@@ -233,7 +246,7 @@ private:
   {
     Tile &       tile = m_Run->front.GetTile(pixel);
     const Cell & cell = tile.cells[Tiling<N>::LocalOf(pixel)];
-    if (cell == FrontType::Far)
+    if (cell >= FrontType::Far)
     {
       m_Run->scheme.Touch(tile, Tiling<N>::LocalOf(pixel));
     }
@@ -317,9 +330,24 @@ private:
     tile.cells[local] = BitCast<Cell>(value);
     ++run.accepted;
     run.scheme.Propagate(tile, local, value);
+    if (this->m_Settings.thinTubes)
+    {
+      OfferShortcuts(tile.GetPixel(local), value);
+    }
     if (--tile.remaining == 0)
     {
       run.scheme.Finish(tile);
+    }
+  }
+
+  void
+  OfferShortcuts([[maybe_unused]] const Index<N> & pixel, [[maybe_unused]] double value)
+  {
+    if constexpr (N <= 3)
+    {
+      FollowTube<N>(this->m_Terrain, pixel, [&](const Index<N> & end, double cost) {
+        Offer(end, value + cost, EncodeShortcut(Subtract(pixel, end)));
+      });
     }
   }
 

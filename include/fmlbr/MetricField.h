@@ -40,6 +40,13 @@ public:
   virtual void
   Read(const Index<N> & first, int count, double * tensors) const = 0;
 
+  /** Where Read will look for a pixel, if that is known, so that it can be fetched early. */
+  virtual const void *
+  FindMemory(const Index<N> &) const
+  {
+    return nullptr;
+  }
+
   /** A bound on sqrt(largest / smallest eigenvalue) of every block, in index space; 1 also stands for diagonal tensors.
    * With a bound, the solver reads only pixels near the front. Without, it first checks the whole field. */
   virtual std::optional<double>

@@ -1,26 +1,22 @@
 #ifndef fmlbr_Pool_h
 #define fmlbr_Pool_h
 
-#include <cstddef>
-#include <memory>
-#include <new>
-#include <vector>
+#include "fmlbr/Arena.h"
 
-#ifdef __linux__
-#  include <sys/mman.h>
-#endif
+#include <new>
 
 namespace fmlbr::detail
 {
 
-/** A growing array whose elements never move.
- * Past its first block it asks for huge pages: the front touches its memory at random, and would otherwise spend
- * much of its time on address translation. */
-template <typename T>
+/** A growing array in an arena, whose elements never move. It grows by VPerBlock elements at a time. */
+template <typename T, std::size_t VPerBlock>
 class Pool
 {
 public:
-  Pool() = default;
+  explicit Pool(Arena & arena)
+    : m_Arena(arena)
+  {}
+
   Pool(const Pool &) = delete;
   Pool &
   operator=(const Pool &) = delete;
@@ -36,7 +32,7 @@ public:
   T &
   operator[](std::size_t i) const
   {
-    return m_Blocks[i / PerBlock].get()[i % PerBlock];
+    return m_Starts[i / VPerBlock][i % VPerBlock];
   }
 
   std::size_t
@@ -48,16 +44,9 @@ public:
   T &
   Add()
   {
-    if (m_Size == m_Blocks.size() * PerBlock)
+    if (m_Size == m_Starts.size() * VPerBlock)
     {
-      Block block(static_cast<T *>(::operator new (BlockBytes, std::align_val_t{ BlockBytes })));
-#ifdef MADV_HUGEPAGE
-      if (m_Size > 0)
-      {
-        madvise(block.get(), BlockBytes, MADV_HUGEPAGE);
-      }
-#endif
-      m_Blocks.push_back(std::move(block));
+      m_Starts.push_back(m_Blocks.emplace_back(m_Arena.Take<T>(VPerBlock)).get());
     }
     T * element = new (&(*this)[m_Size]) T;
     ++m_Size;
@@ -65,21 +54,10 @@ public:
   }
 
 private:
-  static constexpr std::size_t BlockBytes = std::size_t{ 2 } << 20;
-  static constexpr std::size_t PerBlock = BlockBytes / sizeof(T);
-
-  struct Free
-  {
-    void
-    operator()(T * block) const
-    {
-      ::operator delete (block, std::align_val_t{ BlockBytes });
-    }
-  };
-  using Block = std::unique_ptr<T, Free>;
-
-  std::vector<Block> m_Blocks;
-  std::size_t        m_Size{ 0 };
+  Arena &                      m_Arena;
+  std::vector<Arena::Block<T>> m_Blocks;
+  std::vector<T *>             m_Starts;
+  std::size_t                  m_Size{ 0 };
 };
 
 } // namespace fmlbr::detail

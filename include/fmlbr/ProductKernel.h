@@ -193,14 +193,29 @@ public:
 
   explicit ProductKernel(bool /* vectorize */) {}
 
+  struct Coefficients
+  {
+    State        state;
+    std::uint8_t diagonalAxes;
+  };
+
+  static Coefficients
+  Prepare(const ProductStencil<A, B> & stencil, const double * packed)
+  {
+    Coefficients coefficients{};
+    coefficients.state.spatial.Start(stencil.spatial, Tensor<A>::Load(packed));
+    coefficients.state.parameter.Start(stencil.parameter, Tensor<B>::Load(packed + CountComponents(A)));
+    coefficients.diagonalAxes = static_cast<std::uint8_t>((stencil.spatial.IsAxis() ? (1U << A) - 1 : 0) |
+                                                          (stencil.parameter.IsAxis() ? ((1U << B) - 1) << A : 0));
+    return coefficients;
+  }
+
   template <typename TTrial>
   static void
-  Start(TTrial & trial, const ProductStencil<A, B> & stencil, const double * packed)
+  Start(TTrial & trial, const Coefficients & coefficients)
   {
-    trial.state.spatial.Start(stencil.spatial, Tensor<A>::Load(packed));
-    trial.state.parameter.Start(stencil.parameter, Tensor<B>::Load(packed + CountComponents(A)));
-    trial.diagonalAxes = static_cast<std::uint8_t>((stencil.spatial.IsAxis() ? (1U << A) - 1 : 0) |
-                                                   (stencil.parameter.IsAxis() ? ((1U << B) - 1) << A : 0));
+    trial.state = coefficients.state;
+    trial.diagonalAxes = coefficients.diagonalAxes;
   }
 
   template <typename TTrial>

@@ -3,8 +3,9 @@
 
 #include "fmlbr/Intrinsics.h"
 
+#include <algorithm>
 #include <array>
-#include <limits>
+#include <numeric>
 #include <vector>
 
 namespace fmlbr::detail
@@ -13,8 +14,8 @@ namespace fmlbr::detail
 /** A priority queue for keys that mostly rise, such as the bits of distances. It has no scale to tune.
  *
  * Far entries wait in buckets, by the highest byte in which they differ from a base key. The nearest few are kept
- * sorted, so that the march can see what comes next and fetch its memory early. An entry is never changed: a lower
- * key is pushed again, and the caller says which entries are stale. */
+ * sorted, so that the march can see what comes next and fetch its memory early. An item whose key falls is pushed
+ * again, and its older entries are dropped when they are next met. */
 template <typename TKey>
 class RadixQueue
 {
@@ -25,31 +26,36 @@ public:
     std::uint32_t item;
   };
 
+  /** Items count from zero. */
+  void
+  AddItem()
+  {
+    m_Keys.push_back(NoKey);
+  }
+
   void
   Push(TKey key, std::uint32_t item)
   {
+    m_Keys[item] = key;
     if (key > m_Limit)
     {
       Defer({ key, item });
-      return;
     }
-    Insert({ key, item });
-    if (m_Near.size() > 8 * Batch && m_Near.front().key > Peek(Batch).key)
+    else
     {
-      Spill();
+      Insert({ key, item });
     }
   }
 
-  /** Drops stale entries, and returns whether there is a lowest one to Peek at. */
-  template <typename TIsLive>
+  /** Returns whether there is a lowest entry to Peek at. */
   bool
-  Settle(const TIsLive & isLive)
+  Settle()
   {
     for (;; m_Near.pop_back())
     {
       if (m_Near.size() < Lookahead && m_Deferred > 0)
       {
-        Refill(isLive);
+        Refill();
       }
       if (m_Near.empty())
       {
@@ -57,7 +63,7 @@ public:
         m_Limit = 0;
         return false;
       }
-      if (isLive(m_Near.back()))
+      if (IsLive(m_Near.back()))
       {
         return true;
       }
@@ -74,50 +80,37 @@ public:
   void
   Pop()
   {
+    m_Keys[m_Near.back().item] = NoKey;
     m_Near.pop_back();
   }
 
 private:
-  static constexpr std::size_t Lookahead = 8;
+  static constexpr TKey        NoKey = ~TKey{ 0 };
+  static constexpr std::size_t Lookahead = 10;
   static constexpr std::size_t Batch = 24;
+  static constexpr std::size_t MostNear = 1024;
   static constexpr std::size_t Buckets = 256 * sizeof(TKey);
 
+  bool
+  IsLive(const Entry & entry) const
+  {
+    return m_Keys[entry.item] == entry.key;
+  }
+
   void
-  Defer(const Entry & entry)
+  Defer(Entry entry)
   {
     const unsigned int level = HighestBit((entry.key ^ m_Base) | 1U) / 8;
-    const std::size_t  bucket = level * 256 + (entry.key >> (8 * level) & 255U);
+    const std::size_t  bucket = std::size_t{ level } * 256 + (entry.key >> (8 * level) & 255U);
     m_Buckets[bucket].push_back(entry);
     m_Occupied[bucket / 64] |= std::uint64_t{ 1 } << bucket % 64;
     ++m_Deferred;
   }
 
+  /** Moves `entry` down from `place` until the entries before it are no lower. */
   void
-  Discard(std::vector<Entry> & entries)
+  Sink(Entry entry, std::size_t place)
   {
-    m_Deferred -= entries.size();
-    entries.clear();
-    if (entries.capacity() > 2048)
-    {
-      entries.shrink_to_fit();
-    }
-  }
-
-  void
-  Redistribute(std::vector<Entry> & entries)
-  {
-    for (const Entry & entry : entries)
-    {
-      Defer(entry);
-    }
-    Discard(entries);
-  }
-
-  void
-  Insert(const Entry & entry)
-  {
-    std::size_t place = m_Near.size();
-    m_Near.push_back(entry);
     for (; place > 0 && m_Near[place - 1].key < entry.key; --place)
     {
       m_Near[place] = m_Near[place - 1];
@@ -125,35 +118,68 @@ private:
     m_Near[place] = entry;
   }
 
+  void
+  Insert(Entry entry)
+  {
+    m_Near.push_back(entry);
+    Sink(entry, m_Near.size() - 1);
+    if (++m_Inserted > 4 * Batch && m_Near.size() > 4 * Batch && m_Near.front().key > Peek(Batch).key)
+    {
+      Spill();
+    }
+  }
+
   /** A sparse bucket can cover a wide range of keys, which must not all be sorted one by one. */
   void
   Spill()
   {
     m_Limit = Peek(Batch).key;
-    // Under a lower base, the buckets of the bytes below the one that changes become one.
-    const std::size_t merged = HighestBit((m_Base ^ m_Limit) | 1U) / 8 * 256;
+    // Under another base, the buckets of the bytes below the one that changes become one.
+    const std::size_t merged = std::size_t{ HighestBit((m_Base ^ m_Limit) | 1U) } / 8 * 256;
     m_Base = m_Limit;
     for (std::size_t word = 0; word < merged / 64; ++word)
     {
       for (; m_Occupied[word] != 0; m_Occupied[word] &= m_Occupied[word] - 1)
       {
-        Redistribute(m_Buckets[word * 64 + LowestBit(m_Occupied[word])]);
+        const std::size_t count = Empty(word * 64 + LowestBit(m_Occupied[word]));
+        std::for_each(m_Live.data(), m_Live.data() + count, [this](Entry entry) { Defer(entry); });
       }
     }
     auto kept = m_Near.begin();
-    for (; kept != m_Near.end() && kept->key > m_Limit; ++kept)
+    for (; kept->key > m_Limit; ++kept)
     {
       Defer(*kept);
     }
     m_Near.erase(m_Near.begin(), kept);
+    m_Inserted = 0;
   }
 
-  template <typename TIsLive>
-  void
-  Refill(const TIsLive & isLive)
+  /** Moves a bucket's live entries to m_Live, and returns how many there are. */
+  std::size_t
+  Empty(std::size_t bucket)
   {
-    m_Rising.assign(m_Near.rbegin(), m_Near.rend());
-    while (m_Rising.size() < Batch + Lookahead && m_Deferred > 0)
+    std::vector<Entry> & entries = m_Buckets[bucket];
+    std::size_t          count = 0;
+    m_Live.resize(std::max(m_Live.size(), entries.size()));
+    for (const Entry entry : entries)
+    {
+      m_Live[count] = entry;
+      count += static_cast<std::size_t>(IsLive(entry));
+    }
+    m_Deferred -= entries.size();
+    entries.clear();
+    if (entries.capacity() > 2 * MostNear)
+    {
+      entries.shrink_to_fit();
+    }
+    return count;
+  }
+
+  void
+  Refill()
+  {
+    m_Inserted = 0;
+    while (m_Near.size() < Batch && m_Deferred > 0)
     {
       std::size_t word = 0;
       while (m_Occupied[word] == 0)
@@ -165,52 +191,47 @@ private:
       m_Occupied[word] &= m_Occupied[word] - 1;
       m_Base = static_cast<TKey>(((m_Base >> shift & ~TKey{ 255 }) | bucket % 256) << shift);
 
-      std::vector<Entry> & entries = m_Buckets[bucket];
-      if (shift == 0 || entries.size() <= Batch)
+      const std::size_t count = Empty(bucket);
+      if (count > (shift > 8 ? MostNear / 4 : MostNear) && shift > 0)
       {
-        m_Limit = m_Base | ((TKey{ 1 } << shift) - 1);
-        TakeLive(entries, isLive);
-        Discard(entries);
+        m_Limit = m_Base;
+        std::for_each(m_Live.data(), m_Live.data() + count, [this](Entry entry) { Defer(entry); });
+        continue;
       }
-      else
+      m_Limit = m_Base | ((TKey{ 1 } << shift) - 1);
+      m_Near.insert(m_Near.begin(), m_Live.data(), m_Live.data() + count);
+      if (count > Batch / 2 && shift > 0)
       {
-        Redistribute(entries);
+        PresortByByte(count, shift - 8);
+      }
+      for (std::size_t place = 1; place < count; ++place)
+      {
+        Sink(m_Near[place], place);
       }
     }
-    m_Near.assign(m_Rising.rbegin(), m_Rising.rend());
   }
 
-  template <typename TIsLive>
+  /** A counting sort from m_Live to the start of m_Near, which leaves little for Sink to do. */
   void
-  TakeLive(const std::vector<Entry> & entries, const TIsLive & isLive)
+  PresortByByte(std::size_t count, std::size_t shift)
   {
-    const std::size_t start = m_Rising.size();
-    std::size_t       end = start;
-    m_Rising.resize(start + entries.size());
-    for (const Entry & entry : entries)
-    {
-      m_Rising[end] = entry;
-      end += isLive(entry) ? 1 : 0;
-    }
-    m_Rising.resize(end);
-    for (std::size_t next = start + 1; next < end; ++next)
-    {
-      const Entry entry = m_Rising[next];
-      std::size_t place = next;
-      for (; place > start && m_Rising[place - 1].key > entry.key; --place)
-      {
-        m_Rising[place] = m_Rising[place - 1];
-      }
-      m_Rising[place] = entry;
-    }
+    std::array<std::uint16_t, 257> starts{};
+    const auto                     rank = [shift](Entry entry) { return ~(entry.key >> shift) & 255U; };
+    std::for_each(m_Live.data(), m_Live.data() + count, [&](Entry entry) { ++starts[rank(entry) + 1]; });
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    std::for_each(m_Live.data(), m_Live.data() + count, [&](Entry entry) { m_Near[starts[rank(entry)]++] = entry; });
   }
+
+  /** Each item's present key. Apart from the items, it is small enough to stay in the cache. */
+  std::vector<TKey> m_Keys;
 
   /** Falling, and none above m_Limit. */
   std::vector<Entry> m_Near;
-  std::vector<Entry> m_Rising;
+  std::vector<Entry> m_Live;
   TKey               m_Base{ 0 };
   TKey               m_Limit{ 0 };
   std::size_t        m_Deferred{ 0 };
+  std::size_t        m_Inserted{ 0 };
 
   std::array<std::uint64_t, Buckets / 64> m_Occupied{};
   std::array<std::vector<Entry>, Buckets> m_Buckets;

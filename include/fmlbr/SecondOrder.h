@@ -130,7 +130,7 @@ private:
         const double     here = std::sqrt(problem.face.gram[i][i]);
         const double     next = m_Terrain.GetTensor(Add(problem.pixel, offset)).Length(ToPosition(offset));
         const double     beyond = m_Terrain.GetTensor(AddScaled(problem.pixel, 2, offset)).Length(ToPosition(offset));
-        if (std::abs(here - 2 * next + beyond) > 0.15 * std::min(here, next))
+        if (std::abs(here - 2 * next + beyond) > 0.4 * std::min(here, next))
         {
           return false;
         }

@@ -3,6 +3,8 @@
 
 #include "fmlbr/Superbase.h"
 
+#include <cstring>
+
 namespace fmlbr::detail
 {
 
@@ -182,6 +184,31 @@ public:
     return vertex;
   }
 
+  /** Writes all the lattice vertices, as coordinates of longer vectors from `firstAxis` on. */
+  template <std::size_t N>
+  void
+  ListVertices(Index<N> * vertices, std::size_t firstAxis) const
+  {
+    for (std::size_t axis = 0; axis < D; ++axis)
+    {
+      std::array<std::int64_t, D + 1> e{};
+      for (std::size_t i = 0; i < D; ++i)
+      {
+        e[i] = m_Basis[i * D + axis];
+        e[D] -= e[i];
+      }
+      for (std::size_t j = 0; j <= D; ++j)
+      {
+        vertices[j][firstAxis + axis] = e[j];
+        vertices[D + 1 + j][firstAxis + axis] = -e[j];
+        for (std::size_t i = 0; D == 3 && i < j; ++i)
+        {
+          vertices[2 * D + 2 + LocatePair(i, j)][firstAxis + axis] = e[i] + e[j];
+        }
+      }
+    }
+  }
+
   /** How far the vertices go along an axis. */
   std::int64_t
   GetReach(std::size_t axis) const
@@ -200,7 +227,7 @@ public:
   bool
   operator==(const Stencil & other) const
   {
-    return m_Basis == other.m_Basis;
+    return std::memcmp(m_Basis.data(), other.m_Basis.data(), sizeof(std::int16_t) * D * D) == 0;
   }
 
 private:
@@ -257,8 +284,11 @@ struct ProductStencil
   void
   ListLatticeVertices(Index<A + B> * vertices) const
   {
-    ListVertices<0>(vertices, std::make_index_sequence<CountLatticeVertices(A)>());
-    ListVertices<ParameterSlot>(vertices, std::make_index_sequence<CountLatticeVertices(B)>());
+    spatial.ListVertices(vertices, 0);
+    if constexpr (B >= 2)
+    {
+      parameter.ListVertices(vertices + ParameterSlot, A);
+    }
   }
 
   /** The slots of the spatial block (0) or the parameter block (1), with its axis steps if it is `clipped`. */
@@ -288,16 +318,11 @@ struct ProductStencil
   bool
   operator==(const ProductStencil & other) const
   {
-    return spatial == other.spatial && parameter == other.parameter;
-  }
-
-private:
-  /** Unrolled, so that each vertex is a sum or two and not a loop. */
-  template <std::size_t VFirst, std::size_t... VSlots>
-  void
-  ListVertices([[maybe_unused]] Index<A + B> * vertices, std::index_sequence<VSlots...>) const
-  {
-    ((vertices[VFirst + VSlots] = GetVertex(VFirst + VSlots)), ...);
+    if constexpr (B >= 2)
+    {
+      return spatial == other.spatial && parameter == other.parameter;
+    }
+    return spatial == other.spatial;
   }
 };
 

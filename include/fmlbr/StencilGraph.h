@@ -1,6 +1,7 @@
 #ifndef fmlbr_StencilGraph_h
 #define fmlbr_StencilGraph_h
 
+#include "fmlbr/Arena.h"
 #include "fmlbr/ReachIndex.h"
 #include "fmlbr/Stencil.h"
 
@@ -41,8 +42,8 @@ struct Arc
 /** The paper's reversed stencils for one tile: arcs[starts[local]] up to arcs[starts[local + 1]]. */
 struct ArcTable
 {
-  std::array<std::uint32_t, TilePixels + 1> starts{};
-  std::unique_ptr<Arc[]>                    arcs;
+  Arena::Block<std::uint32_t> starts;
+  Arena::Block<Arc>           arcs;
 };
 
 /** Builds stencils and reversed stencils tile by tile, as the front comes near, on as many threads as will help.
@@ -63,7 +64,27 @@ public:
     const StencilType &
     GetStencil(unsigned int local) const
     {
-      return m_Palette[m_Choices.empty() ? 0 : m_Choices[local]];
+      return m_Palette[GetChoice(local)];
+    }
+
+    /** The tile's stencils, and which of them a pixel has. */
+    const StencilType *
+    GetPalette() const
+    {
+      return m_Palette.data();
+    }
+
+    unsigned int
+    GetChoice(unsigned int local) const
+    {
+      return m_Choices.empty() ? 0 : m_Choices[local];
+    }
+
+    /** Whether all its pixels are open and have one tensor. */
+    bool
+    IsUniform() const
+    {
+      return m_IsUniform;
     }
 
     /** Set by Link, until Release. */
@@ -75,7 +96,9 @@ public:
 
     std::vector<StencilType>   m_Palette;
     std::vector<std::uint16_t> m_Choices;
+    Index<N>                   m_Reach{};
     Box<N>                     m_Reached;
+    bool                       m_IsUniform{ false };
 
     /** Axis stencils only and no wall near: nothing is posted, as the arcs follow from the tile's shape. */
     bool m_IsPlain{ false };
@@ -88,7 +111,7 @@ public:
     std::atomic<std::uint8_t> m_Linked{ 0 };
   };
 
-  explicit StencilGraph(const Terrain<N> & terrain);
+  StencilGraph(const Terrain<N> & terrain, Arena & arena);
 
   /** The tile with its stencils. */
   const Tile &
@@ -136,6 +159,7 @@ private:
 
   const Terrain<N> &             m_Terrain;
   const Tiling<N> &              m_Tiling;
+  Arena &                        m_Arena;
   TileTable<std::atomic<Tile *>> m_Tiles;
 
   /** Guards the storage, the inboxes, the index and the shared tables. */

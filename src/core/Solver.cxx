@@ -16,11 +16,15 @@ Solver<N>::Create(const MetricField<N> & field, const SolverSettings<N> & settin
   {
     throw std::invalid_argument("Second order and block-diagonal metrics need the scheme LBR.");
   }
+  if (settings.thinTubes && (settings.scheme != Scheme::LBR || parameters != 0))
+  {
+    throw std::invalid_argument("Thin-tube refinement needs the scheme LBR, and no parameter axes.");
+  }
   if constexpr (N <= 3)
   {
     if (settings.scheme != Scheme::LBR)
     {
-      throw std::invalid_argument("Only the scheme LBR is built.");
+      return CreateMeshSolver(field, settings, runtime);
     }
     if (parameters == 0)
     {

@@ -54,50 +54,75 @@ class Outbox
 public:
   struct Parcel
   {
-    std::int64_t               target{ 0 };
-    std::size_t                place{ 0 };
-    std::vector<std::uint32_t> arcs;
+    std::int64_t  target;
+    std::uint32_t place;
   };
 
-  std::vector<std::uint32_t> &
-  For(std::int64_t target)
+  void
+  Clear()
   {
-    std::size_t place = static_cast<std::uint64_t>(target) * 0x9E3779B97F4A7C15ULL >> (64 - PlaceBits);
-    for (; m_Places[place] != 0; place = (place + 1) % m_Places.size())
+    for (const Parcel & parcel : m_Parcels)
     {
-      if (Parcel & parcel = m_Parcels[m_Places[place] - 1]; parcel.target == target)
-      {
-        return parcel.arcs;
-      }
+      m_Places[parcel.place] = 0;
     }
-    m_Parcels.resize(std::max(m_Parcels.size(), m_Count + 1));
-    Parcel & parcel = m_Parcels[m_Count];
-    parcel.target = target;
-    parcel.place = place;
-    m_Places[place] = static_cast<std::uint16_t>(++m_Count);
-    return parcel.arcs;
+    m_Parcels.clear();
+    m_Recent.fill({ -1, 0 });
+    m_Count = 0;
   }
 
-  template <typename TVisitor>
   void
-  Empty(const TVisitor & visit)
+  Post(std::int64_t target, unsigned int slot, std::uint32_t arc)
   {
-    for (; m_Count > 0; --m_Count)
+    // A slot's vertex mostly falls in the same tile as it did for the pixel before.
+    if (m_Recent[slot].first != target)
     {
-      Parcel & parcel = m_Parcels[m_Count - 1];
-      visit(parcel);
-      parcel.arcs.clear();
-      m_Places[parcel.place] = 0;
+      m_Recent[slot] = { target, Find(target) };
+    }
+    m_Letters[m_Count++] = { m_Recent[slot].second, arc };
+  }
+
+  /** Calls deliver(target, arcs, count) for each target. */
+  template <typename TDeliver>
+  void
+  Deliver(const TDeliver & deliver)
+  {
+    std::vector<std::uint32_t> ends(m_Parcels.size() + 1);
+    std::for_each(m_Letters.data(), m_Letters.data() + m_Count, [&](const auto & letter) { ++ends[letter.first + 1]; });
+    std::partial_sum(ends.begin(), ends.end(), ends.begin());
+    std::for_each(m_Letters.data(), m_Letters.data() + m_Count, [&](const auto & letter) {
+      m_Sorted[ends[letter.first]++] = letter.second;
+    });
+    for (std::uint32_t parcel = 0, start = 0; parcel < m_Parcels.size(); start = ends[parcel++])
+    {
+      deliver(m_Parcels[parcel].target, &m_Sorted[start], ends[parcel] - start);
     }
   }
 
 private:
-  /** Twice as many places as a tile can have arcs. */
-  static constexpr unsigned int PlaceBits = Arc::TileShift + 1;
+  static constexpr std::size_t MostArcs = std::size_t{ 1 } << Arc::TileShift;
 
-  std::vector<std::uint16_t> m_Places = std::vector<std::uint16_t>(std::size_t{ 1 } << PlaceBits);
-  std::vector<Parcel>        m_Parcels;
-  std::size_t                m_Count{ 0 };
+  std::uint32_t
+  Find(std::int64_t target)
+  {
+    std::size_t place = static_cast<std::uint64_t>(target) * 0x9E3779B97F4A7C15ULL >> (63 - Arc::TileShift);
+    for (; m_Places[place] != 0; place = (place + 1) % m_Places.size())
+    {
+      if (m_Parcels[m_Places[place] - 1].target == target)
+      {
+        return m_Places[place] - 1;
+      }
+    }
+    m_Parcels.push_back({ target, static_cast<std::uint32_t>(place) });
+    m_Places[place] = static_cast<std::uint16_t>(m_Parcels.size());
+    return m_Places[place] - 1;
+  }
+
+  std::array<std::uint16_t, 2 * MostArcs>                                m_Places{};
+  std::vector<Parcel>                                                    m_Parcels;
+  std::array<std::pair<std::int64_t, std::uint32_t>, 1 << Arc::SlotBits> m_Recent;
+  std::array<std::pair<std::uint32_t, std::uint32_t>, MostArcs>          m_Letters;
+  std::array<std::uint32_t, MostArcs>                                    m_Sorted;
+  std::size_t                                                            m_Count{ 0 };
 };
 
 } // namespace
@@ -112,9 +137,10 @@ struct StencilGraph<A, B>::Posting
 };
 
 template <std::size_t A, std::size_t B>
-StencilGraph<A, B>::StencilGraph(const Terrain<N> & terrain)
+StencilGraph<A, B>::StencilGraph(const Terrain<N> & terrain, Arena & arena)
   : m_Terrain(terrain)
   , m_Tiling(terrain.GetTiling())
+  , m_Arena(arena)
   , m_Tiles(m_Tiling.CountTiles())
   , m_ReachIndex(terrain.GetFarReaches())
 {}
@@ -157,6 +183,7 @@ StencilGraph<A, B>::FitStencils(std::int64_t number, Tile & tile)
   std::vector<StencilType>                    palette;
   std::size_t                                 choice = 0;
   const double *                              previous = nullptr;
+  int                                         changes = 0;
   if (m_Terrain.CountOpenPixels(number) > 0)
   {
     // All rows first, so that their cache misses overlap.
@@ -179,6 +206,7 @@ StencilGraph<A, B>::FitStencils(std::int64_t number, Tile & tile)
           palette.resize(std::max(palette.size(), choice + 1), stencil);
         }
         previous = tensor;
+        ++changes;
       }
       choices[local] = static_cast<std::uint16_t>(choice);
     }
@@ -192,8 +220,10 @@ StencilGraph<A, B>::FitStencils(std::int64_t number, Tile & tile)
       reach[i] = std::max(reach[i], stencil.GetReach(i));
     }
   }
+  tile.m_Reach = reach;
   tile.m_Reached = m_Tiling.GetTilesNear(pixels, reach);
   tile.m_IsPlain = palette.size() == 1 && palette[0].IsAxis() && !m_Terrain.MayHaveWalls(tile.m_Reached);
+  tile.m_IsUniform = changes == 1 && walls.none();
   tile.m_Palette.assign(palette.begin(), palette.end());
   tile.m_Choices.assign(choices.begin(), palette.size() > 1 ? choices.end() : choices.begin());
   const std::lock_guard<std::mutex> lock(m_Mutex);
@@ -204,14 +234,19 @@ template <std::size_t A, std::size_t B>
 void
 StencilGraph<A, B>::EmitArcs(std::int64_t number, const Tile & tile)
 {
-  static thread_local Outbox threadOutbox;
-  Outbox &                   outbox = threadOutbox;
-  outbox.Empty([](const Outbox::Parcel &) {});
+  static thread_local const auto threadOutbox = std::make_unique<Outbox>();
+  Outbox &                       outbox = *threadOutbox;
+  outbox.Clear();
 
   const Box<N>    pixels = m_Tiling.GetPixels(number);
   const auto &    walls = m_Terrain.GetWalls(number);
   const bool      nearWalls = m_Terrain.MayHaveWalls(tile.m_Reached);
   const Tiling<N> tiling = m_Tiling;
+  Box<N>          clear{ tile.m_Reach, Subtract(tiling.GetSize(), tile.m_Reach) };
+  for (std::int64_t & last : clear.last)
+  {
+    --last;
+  }
 
   std::array<Index<N>, AxisSlot + 2 * N> vertices{};
   const StencilType *                    stencil = nullptr;
@@ -230,6 +265,16 @@ StencilGraph<A, B>::EmitArcs(std::int64_t number, const Tile & tile)
       stencil = &tile.GetStencil(local);
       stencil->ListLatticeVertices(vertices.data());
     }
+    // Far from walls and the border, no vertex needs a check.
+    if (B == 0 && !nearWalls && clear.Contains(pixel) && !stencil->IsAxis())
+    {
+      for (unsigned int slot = 0; slot < CountLatticeVertices(A); ++slot)
+      {
+        const Index<N> vertex = Add(pixel, vertices[slot]);
+        outbox.Post(tiling.TileOf(vertex), slot, PackArc(Tiling<N>::LocalOf(vertex), local, slot));
+      }
+      return;
+    }
     const auto post = [&](Face slots) {
       bool whole = true;
       for (; slots != 0; slots &= slots - 1)
@@ -239,7 +284,7 @@ StencilGraph<A, B>::EmitArcs(std::int64_t number, const Tile & tile)
         if (IsInside(vertex, tiling.GetSize()) &&
             (!nearWalls || (slot >= AxisSlot ? m_Terrain.IsOpen(vertex) : m_Terrain.IsVisible(pixel, vertex))))
         {
-          outbox.For(tiling.TileOf(vertex)).push_back(PackArc(Tiling<N>::LocalOf(vertex), local, slot));
+          outbox.Post(tiling.TileOf(vertex), slot, PackArc(Tiling<N>::LocalOf(vertex), local, slot));
         }
         else
         {
@@ -257,17 +302,17 @@ StencilGraph<A, B>::EmitArcs(std::int64_t number, const Tile & tile)
     }
   });
 
-  outbox.Empty([&](const Outbox::Parcel & parcel) {
-    std::vector<std::uint32_t> &      inbox = Get(parcel.target).m_Inbox;
+  outbox.Deliver([&](std::int64_t target, const std::uint32_t * arcs, std::uint32_t count) {
+    std::vector<std::uint32_t> &      inbox = Get(target).m_Inbox;
     const std::lock_guard<std::mutex> lock(m_Mutex);
-    if (const std::size_t needed = inbox.size() + parcel.arcs.size() + 3; needed > inbox.capacity())
+    if (const std::size_t needed = inbox.size() + count + 3; needed > inbox.capacity())
     {
       inbox.reserve(needed + needed / 8);
     }
     inbox.push_back(static_cast<std::uint32_t>(number));
     inbox.push_back(static_cast<std::uint32_t>(number >> 32));
-    inbox.push_back(static_cast<std::uint32_t>(parcel.arcs.size()));
-    inbox.insert(inbox.end(), parcel.arcs.begin(), parcel.arcs.end());
+    inbox.push_back(count);
+    inbox.insert(inbox.end(), arcs, arcs + count);
   });
   const std::lock_guard<std::mutex> lock(m_Mutex);
   m_ReachIndex.Shrink(number, std::nullopt);
@@ -372,20 +417,21 @@ StencilGraph<A, B>::LinkArcs(std::int64_t number, Tile & tile)
     plainArcs[i] = ListPlainArcs(postings[i].source, number);
     postings[i] = { postings[i].source, plainArcs[i].data(), plainArcs[i].size() };
   }
-  const auto table = std::make_shared<ArcTable>();
+  std::array<std::uint32_t, TilePixels + 1> next{};
   for (const Posting & posting : postings)
   {
-    std::for_each(posting.arcs, posting.arcs + posting.count, [&](std::uint32_t arc) {
-      ++table->starts[(arc >> Arc::TileShift) + 1];
-    });
+    std::for_each(
+      posting.arcs, posting.arcs + posting.count, [&](std::uint32_t arc) { ++next[(arc >> Arc::TileShift) + 1]; });
   }
-  std::partial_sum(table->starts.begin(), table->starts.end(), table->starts.begin());
-  table->arcs.reset(new Arc[table->starts.back()]);
-  auto next = table->starts;
+  std::partial_sum(next.begin(), next.end(), next.begin());
+  const auto table =
+    std::make_shared<ArcTable>(ArcTable{ m_Arena.Take<std::uint32_t>(next.size()), m_Arena.Take<Arc>(next.back()) });
+  std::copy(next.begin(), next.end(), table->starts.get());
+  Arc * const sorted = table->arcs.get();
   for (std::size_t source = 0; source < postings.size(); ++source)
   {
     std::for_each(postings[source].arcs, postings[source].arcs + postings[source].count, [&](std::uint32_t arc) {
-      table->arcs[next[arc >> Arc::TileShift]++] = { PackArc(source, 0, 0) | (arc & (PackArc(1, 0, 0) - 1)) };
+      sorted[next[arc >> Arc::TileShift]++] = { PackArc(source, 0, 0) | (arc & (PackArc(1, 0, 0) - 1)) };
     });
   }
   tile.table = table;

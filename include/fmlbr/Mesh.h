@@ -1,0 +1,46 @@
+#ifndef fmlbr_Mesh_h
+#define fmlbr_Mesh_h
+
+#include "fmlbr/Grid.h"
+
+#include <vector>
+
+namespace fmlbr::detail
+{
+
+/** A stencil of the paper's other schemes, whose shape does not follow the tensor's axes. */
+template <std::size_t D>
+struct Mesh
+{
+  std::vector<Index<D>> vertices;
+
+  /** The faces of every dimension on its boundary, as numbers of vertices. */
+  std::vector<std::vector<std::size_t>> faces;
+
+  /** For each vertex, the faces that hold it. */
+  std::vector<std::vector<std::size_t>> facesAt;
+
+  /** The last vertices lie inside the stencil, and serve only to find a seed that does. */
+  std::size_t innerVertices{ 0 };
+
+  /** Up to this anisotropy the mesh is acute, whatever the tensor's axes: the paper's kappa(T). */
+  double causalAnisotropy{ 1.0 };
+};
+
+/** FM-8's 8 or 26 nearest pixels. */
+template <std::size_t D>
+Mesh<D>
+MakeCubeMesh();
+
+/** AGSI's 6 or 14 neighbours in the grid triangulated along the diagonal (1, 1) or (1, 1, 1). */
+template <std::size_t D>
+Mesh<D>
+MakeTriangulatedMesh();
+
+/** MAOUM's stencil: triangles of the triangulated grid, added until the mesh is causal at this anisotropy. */
+Mesh<2>
+MakeRoundMesh(double anisotropy);
+
+} // namespace fmlbr::detail
+
+#endif
