@@ -1,0 +1,5 @@
+find_package(benchmark REQUIRED)
+
+add_executable(SolverBenchmark SolverBenchmark.cxx)
+fmlbr_configure_target(SolverBenchmark)
+target_link_libraries(SolverBenchmark PRIVATE FastMarchingLBR benchmark::benchmark)
