@@ -51,20 +51,20 @@ ToBytes(const Image & mask)
   return bytes;
 }
 
+/** The user's mask replaces a file's own, so that fits of one scan by different tools can be given the same domain. */
 Image
-CombineMasks(const Image & image, const Image & mask)
+ChooseMask(const Image & image, const Image & mask)
 {
-  Image bytes = mask.IsEmpty() ? mask : ToBytes(mask);
-  if (!image.validity)
+  if (!mask.IsEmpty())
   {
-    return bytes;
+    return ToBytes(mask);
   }
-  Image both = Image::Allocate(image.geometry, Scalar::UInt8);
-  for (std::size_t i = 0; i < image.validity->size(); ++i)
-  {
-    both.As<std::uint8_t>()[i] = (*image.validity)[i] != 0 && (bytes.IsEmpty() || bytes.As<std::uint8_t>()[i] != 0);
-  }
-  return both;
+  Image own;
+  own.data = image.validity ? image.validity->data() : nullptr;
+  own.owner = image.validity;
+  own.geometry = image.geometry;
+  own.scalar = Scalar::UInt8;
+  return own;
 }
 
 std::string
@@ -97,7 +97,7 @@ Domain::Domain(const Image & image, const CommonOptions & options)
   {
     RequireSameGrid(options.mask);
   }
-  m_Mask = CombineMasks(image, options.mask);
+  m_Mask = ChooseMask(image, options.mask);
   m_Files.insert(m_Files.end(), options.mask.files.begin(), options.mask.files.end());
   m_Options.mask = {};
   const auto * first = m_Mask.As<std::uint8_t>();

@@ -32,7 +32,7 @@ public:
     return m_Frame;
   }
 
-  /** Bytes, which are zero where the mask or the image's own validity is. Empty without either. */
+  /** As bytes: the mask of the options, or else the image's own validity. Empty without either. */
   const Image &
   GetMask() const
   {

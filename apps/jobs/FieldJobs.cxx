@@ -78,6 +78,11 @@ public:
                    options.invalid == InvalidTensors::Wall ||
                      (options.invalid == InvalidTensors::Default && isDiffusion) };
     m_Settings.mask = m_Domain.GetMask();
+    if (image.validity)
+    {
+      feedback.Note(
+        Text(image.name, " has a mask of its own, which ", options.mask.IsEmpty() ? "is used" : "--mask replaces"));
+    }
     if (isScalar)
     {
       m_Image = ToSpeeds(std::move(image), m_Kind, feedback);

@@ -113,6 +113,20 @@ ByteSource::Finish()
   {}
 }
 
+std::string
+ByteSource::InflateBare(const std::string & name, std::uint64_t offset)
+{
+  ByteSource source(name, offset, true);
+  inflateReset2(&source.m_Inflater->stream, -MAX_WBITS);
+  std::string                     bytes;
+  std::array<unsigned char, 4096> chunk{};
+  while (const std::size_t count = source.Inflate(chunk.data(), chunk.size()))
+  {
+    bytes.append(chunk.begin(), chunk.begin() + count);
+  }
+  return bytes;
+}
+
 void
 RequireBytes(const std::string & name, double claimed, double stored, bool isCompressed)
 {

@@ -35,6 +35,10 @@ public:
   void
   Finish();
 
+  /** The rest of a file, which is deflated with no header, as in DICOM. */
+  static std::string
+  InflateBare(const std::string & name, std::uint64_t offset);
+
 private:
   struct Inflater;
 

@@ -2,11 +2,10 @@
 #include "data/ItkIO.h"
 #include "fmlbr/Grid.h"
 #include "read/DicomHeader.h"
+#include "read/DicomIO.h"
 #include "read/Formats.h"
 #include "read/SliceStack.h"
 
-#include "gdcmTrace.h"
-#include "itkGDCMImageIO.h"
 
 #include <cstring>
 #include <optional>
@@ -137,16 +136,15 @@ ReadFile(const std::string & name)
 {
   try
   {
-    const auto io = itk::GDCMImageIO::New();
+    itk::ImageIOBase::Pointer io;
+    FmlbrCreateDicomIO(io);
     io->SetFileName(name);
     io->ReadImageInformation();
     Image image = DescribeImage(*io, name);
     image.Allocate();
     ReadPixels(*io, image.data);
     // A rescale with decimals gives doubles, for which 16-bit samples have no use.
-    return image.scalar == Scalar::Float64 && io->GetInternalComponentType() != itk::IOComponentEnum::DOUBLE
-             ? ConvertToReal(image, Scalar::Float32)
-             : image;
+    return image.scalar == Scalar::Float64 ? ConvertToReal(image, Scalar::Float32) : image;
   }
   catch (const itk::ExceptionObject & exception)
   {
@@ -191,8 +189,7 @@ SortSlices(std::vector<Slice> & slices, const Geometry & geometry, const std::st
 Image
 ReadDicom(const std::string & name, const Feedback & feedback)
 {
-  gdcm::Trace::WarningOff();
-  gdcm::Trace::ErrorOff();
+
   std::vector<Slice> slices = FindSeries(name);
   Image              stack = ReadFile(slices[0].file);
   if (slices.size() == 1)

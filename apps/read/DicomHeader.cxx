@@ -4,9 +4,9 @@
 #include "read/ByteSource.h"
 #include "read/TextInput.h"
 
-#include "gdcmReader.h"
-
+#include <cmath>
 #include <map>
+#include <sstream>
 
 namespace fmlbr::app
 {
@@ -47,10 +47,10 @@ public:
     m_File.seekg(static_cast<std::streamoff>(start));
     while (m_IsWhole && m_Rest > 0 && !(m_PixelBytes && m_Depth == 0))
     {
-      if (GetText(TransferSyntax) == "1.2.840.10008.1.2.1.99")
+      if (!m_Inflated && m_File.peek() != 2 && GetText(TransferSyntax) == "1.2.840.10008.1.2.1.99")
       {
-        ReadDeflated(name);
-        return;
+        m_Inflated.emplace(ByteSource::InflateBare(name, static_cast<std::uint64_t>(m_File.tellg())));
+        m_Rest = m_Inflated->str().size();
       }
       ReadElement();
     }
@@ -108,8 +108,9 @@ private:
     if (m_IsWhole)
     {
       m_Rest -= count;
-      isWanted ? m_File.read(bytes.data(), static_cast<std::streamsize>(count))
-               : m_File.seekg(static_cast<std::streamoff>(count), std::ios::cur);
+      std::istream & stream = m_Inflated ? static_cast<std::istream &>(*m_Inflated) : m_File;
+      isWanted ? stream.read(bytes.data(), static_cast<std::streamsize>(count))
+               : stream.seekg(static_cast<std::streamoff>(count), std::ios::cur);
     }
     return bytes;
   }
@@ -152,23 +153,8 @@ private:
     }
   }
 
-  void
-  ReadDeflated(const std::string & name)
-  {
-    gdcm::Reader reader;
-    reader.SetFileName(name.c_str());
-    m_IsWhole = reader.Read();
-    for (const gdcm::DataElement & element : reader.GetFile().GetDataSet().GetDES())
-    {
-      if (const gdcm::ByteValue * value = element.GetByteValue())
-      {
-        m_Values[element.GetTag().GetElementTag()].assign(value->GetPointer(), value->GetLength());
-      }
-    }
-    m_PixelBytes = static_cast<double>(m_Values[Pixels].size());
-  }
-
   std::ifstream                        m_File;
+  std::optional<std::istringstream>    m_Inflated;
   std::uint64_t                        m_Rest;
   std::map<std::uint32_t, std::string> m_Values;
   std::optional<double>                m_PixelBytes;

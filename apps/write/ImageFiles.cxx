@@ -7,9 +7,9 @@
 #include "itkMetaImageIO.h"
 #include "itkNiftiImageIO.h"
 #include "itkNrrdImageIO.h"
-#include "itkPNGImageIO.h"
 #include "itkVTKImageIO.h"
 
+#include <png.h>
 #include <tiffio.h>
 
 namespace fmlbr::app
@@ -68,10 +68,8 @@ CreateIO(Format format)
       return itk::NiftiImageIO::New().GetPointer();
     case Format::Vtk:
       return itk::VTKImageIO::New().GetPointer();
-    case Format::Bmp:
-      return itk::BMPImageIO::New().GetPointer();
     default:
-      return itk::PNGImageIO::New().GetPointer();
+      return itk::BMPImageIO::New().GetPointer();
   }
 }
 
@@ -216,6 +214,11 @@ WriteImage(Image image, ImageRole role, TensorFrame frame, const std::string & n
   {
     image.geometry.storedAxes = std::min(image.geometry.storedAxes, 3U);
   }
+  if (format == Format::Png)
+  {
+    WritePng(image, name);
+    return;
+  }
   const auto io = CreateIO(format);
   DescribeTo(image, *io);
   if (role == ImageRole::Metric && format == Format::Nrrd)
@@ -228,15 +231,23 @@ WriteImage(Image image, ImageRole role, TensorFrame frame, const std::string & n
   io->Write(image.data);
 }
 
+// Through libpng, since ITK's writer aborts on a full disk.
 void
 WritePng(const Image & image, const std::string & name)
 {
-  const auto io = CreateIO(Format::Png);
-  DescribeTo(image, *io);
-  io->SetFileName(name);
-  io->SetUseCompression(true);
-  io->SetCompressionLevel(2);
-  io->Write(image.data);
+  png_image png{};
+  png.version = PNG_IMAGE_VERSION;
+  png.width = static_cast<png_uint_32>(image.geometry.size[0]);
+  png.height = static_cast<png_uint_32>(image.geometry.size[1]);
+  png.format = image.components == 3 ? PNG_FORMAT_RGB : PNG_FORMAT_GRAY;
+  png.flags = PNG_IMAGE_FLAG_FAST;
+  std::vector<char> bytes(PNG_IMAGE_PNG_SIZE_MAX(png));
+  png_alloc_size_t  size = bytes.size();
+  if (png_image_write_to_memory(&png, bytes.data(), &size, 0, image.data, 0, nullptr) == 0)
+  {
+    throw std::runtime_error(png.message);
+  }
+  CreateFileStream(name).write(bytes.data(), static_cast<std::streamsize>(size)).flush();
 }
 
 } // namespace fmlbr::app

@@ -11,6 +11,8 @@ using namespace detail;
 using Place = Canvas::Place;
 
 constexpr Vector lineColor{ 1, 0.15, 0.1 };
+// Colour pictures of vessels are red themselves.
+constexpr Vector lineOnColor{ 0.1, 0.2, 1 };
 constexpr Vector wallColor{ 0.1, 0.9, 1 };
 constexpr Vector startColor{ 0.2, 1, 0.2 };
 constexpr Vector endColor{ 1, 0.9, 0.1 };
@@ -114,6 +116,18 @@ ChooseLayers(const Result & result, View & view)
   }
 }
 
+/** Two views with the third axis upright, unless another is far longer, and one along that axis. */
+std::vector<View>
+ChooseViews(const Geometry & geometry)
+{
+  const auto extent = [&](unsigned int axis) {
+    return static_cast<double>(geometry.size[axis]) * geometry.spacing[axis];
+  };
+  const unsigned int upright = extent(1) > 1.5 * std::max(extent(0), extent(2)) ? 1 : 2;
+  const unsigned int other = 3 - upright;
+  return { View{ { 0, upright, other } }, View{ { other, upright, 0 } }, View{ { 0, other, upright } } };
+}
+
 /** One panel in 2D and three in 3D, at `zoom` pixels to the physical unit. */
 std::vector<Panel>
 LayOut(const Result & result, double & zoom)
@@ -134,8 +148,7 @@ LayOut(const Result & result, double & zoom)
 
   std::vector<Panel> panels;
   std::int64_t       left = 0;
-  for (View view : is2D ? std::vector{ View{ axes } }
-                        : std::vector{ View{ { 0, 1, 2 } }, View{ { 0, 2, 1 } }, View{ { 1, 2, 0 } } })
+  for (View view : is2D ? std::vector{ View{ axes } } : ChooseViews(geometry))
   {
     ChooseLayers(result, view);
     Panel panel{ view, {}, {}, left, geometry.isPlaced && geometry.direction[2][view.axes[1]] > 0.7 };
@@ -284,8 +297,10 @@ DrawLines(const Result & result, const Panel & panel, Canvas & canvas)
   {
     for (std::size_t i = 1; i < line.points.size(); ++i)
     {
-      canvas.Stroke(
-        place(line.points[i - 1]), place(line.points[i]), width * (result.job == Job::Path ? 0.9 : 0.4), lineColor);
+      canvas.Stroke(place(line.points[i - 1]),
+                    place(line.points[i]),
+                    width * (result.job == Job::Path ? 0.9 : 0.4),
+                    result.input.kind == PixelKind::Color ? lineOnColor : lineColor);
     }
   }
   for (const Line & line : result.lines)

@@ -46,16 +46,27 @@ NewPolyData()
   return data;
 }
 
+/** Through memory, since VTK's writers abort on a full disk, or do not notice it. */
 template <typename TWriter>
 void
 Run(const vtkNew<TWriter> & writer, vtkPolyData * data, const std::string & name)
 {
   writer->SetInputData(data);
-  writer->SetFileName(name.c_str());
+  writer->WriteToOutputStringOn();
   if (const std::string error = UpdateAndGetError(writer); !error.empty())
   {
     throw std::runtime_error(error);
   }
+  std::ofstream file = CreateFileStream(name);
+  if constexpr (std::is_same_v<TWriter, vtkPolyDataWriter>)
+  {
+    file << writer->GetOutputStdString();
+  }
+  else
+  {
+    file << writer->GetOutputString();
+  }
+  file.close();
 }
 
 void

@@ -30,7 +30,7 @@ CheckImageFormat(const std::string & name, ImageRole role, const Geometry & geom
 void
 WriteImage(Image image, ImageRole role, TensorFrame frame, const std::string & name);
 
-/** Writes 8-bit RGB. */
+/** Writes 8-bit grey or RGB. */
 void
 WritePng(const Image & image, const std::string & name);
 

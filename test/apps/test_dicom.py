@@ -1,0 +1,121 @@
+"""DICOM series."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+import SimpleITK as sitk
+from pydicom import dcmread
+from pydicom.dataset import Dataset, FileMetaDataset
+from pydicom.uid import CTImageStorage, DeflatedExplicitVRLittleEndian, ExplicitVRLittleEndian, ImplicitVRLittleEndian, RLELossless, generate_uid
+from samples import OBLIQUE, geometry, read, speeds, write
+
+VOLUME = speeds((6, 8, 10))
+ORIGIN = np.array([-20.0, 5, 100])
+
+
+def write_series(folder, volume, positions, direction=None, name="axial", slopes=None):
+    """The names and instance numbers are shuffled, and values are stored with an intercept of -1000."""
+    direction = np.eye(3) if direction is None else direction
+    Path(folder).mkdir(exist_ok=True, parents=True)
+    files = []
+    for z, number in enumerate(np.random.default_rng(3).permutation(len(volume))):
+        slope = slopes[z] if slopes else 1
+        file = Dataset()
+        file.file_meta = FileMetaDataset()
+        file.file_meta.TransferSyntaxUID = ExplicitVRLittleEndian
+        file.SOPClassUID, file.SOPInstanceUID = CTImageStorage, generate_uid(entropy_srcs=[name, str(z)])
+        file.Modality, file.SeriesDescription, file.InstanceNumber = "CT", name, int(number)
+        file.SeriesInstanceUID = generate_uid(entropy_srcs=[name])
+        file.ImagePositionPatient = [f"{value:.6f}" for value in positions[z]]
+        file.ImageOrientationPatient = [f"{value:.8f}" for value in direction.T[:2].ravel()]
+        file.PixelSpacing = [0.75, 0.5]
+        file.RescaleIntercept, file.RescaleSlope = -1000, slope
+        file.set_pixel_data(
+            np.round((volume[z] + 1000) / slope).astype(np.uint16), "MONOCHROME2", 16, generate_instance_uid=False
+        )
+        files.append(Path(folder) / f"{name}{number}")
+        file.save_as(files[-1], enforce_file_format=True)
+    return files
+
+
+def steps(count, step=(0, 0, 2)):
+    return ORIGIN + np.outer(np.arange(count), step)
+
+
+def assert_reads_as(fmlbr, name, volume, direction=None):
+    expected = write("plain.nrrd", volume, (0.5, 0.75, 2), ORIGIN, direction)
+    fmlbr("distance plain.nrrd --index --from 1,1,1 -o expected.nrrd")
+    done = fmlbr("distance --index --from 1,1,1 -o actual.nrrd", name)
+    np.testing.assert_allclose(geometry(sitk.ReadImage("actual.nrrd")), geometry(expected), atol=1e-5)
+    np.testing.assert_allclose(read("actual.nrrd"), read("expected.nrrd"), rtol=1e-4)
+    return done.stderr
+
+
+def test_slices_are_ordered_by_position_and_rescaled_each_by_its_own_slope(fmlbr):
+    files = write_series("study/ct", VOLUME, steps(6, 2 * OBLIQUE[:, 2]), OBLIQUE, slopes=[1, 1, 0.5, 1, 0.25, 1])
+    Path("study/ct/notes.txt").write_text("not DICOM")
+    shutil.copy(files[2], "study/ct/copy")
+    for name in ["study", "study/ct", files[3]]:
+        assert assert_reads_as(fmlbr, name, VOLUME, OBLIQUE) == ""
+
+
+@pytest.mark.parametrize("syntax", [RLELossless, DeflatedExplicitVRLittleEndian, ImplicitVRLittleEndian])
+def test_other_transfer_syntaxes_and_nested_sequences_are_read(fmlbr, syntax):
+    for name in write_series("ct", VOLUME, steps(6)):
+        file = dcmread(name)
+        item = Dataset()
+        item.SeriesInstanceUID = generate_uid()
+        item.is_undefined_length_sequence_item = True
+        file.RequestAttributesSequence = [item]
+        file["RequestAttributesSequence"].is_undefined_length = True
+        if syntax.is_compressed:
+            file.compress(syntax)
+        file.file_meta.TransferSyntaxUID = syntax
+        file.save_as(name, enforce_file_format=True)
+    assert_reads_as(fmlbr, "ct", VOLUME)
+
+
+def test_several_series_are_listed_and_a_file_chooses_one(fmlbr):
+    write_series("ct", VOLUME[:3] + 5, steps(3), name="native")
+    files = write_series("ct", VOLUME, steps(6), name="arterial")
+    message = fmlbr.refuses("distance ct --index --from 1,1,1 -o d.nrrd")
+    assert "(3 files, native)" in message
+    assert "(6 files, arterial)" in message
+    assert_reads_as(fmlbr, files[0], VOLUME)
+
+
+def test_a_missing_slice_is_named_and_interpolated(fmlbr):
+    ramp = VOLUME[0] + 10 * np.arange(6, dtype=np.float32)[:, None, None]
+    write_series("ct", ramp, steps(6))[3].unlink()
+    assert "missing" in assert_reads_as(fmlbr, "ct", ramp)
+
+
+def test_a_gantry_tilt_is_named_and_undone(fmlbr):
+    write_series("ct", VOLUME, steps(6, (0, 0.75, 2)))
+    upright = np.stack([np.pad(plane, [(z, 5 - z), (0, 0)], mode="edge") for z, plane in enumerate(VOLUME)])
+    assert "tilt of 20.6 degrees" in assert_reads_as(fmlbr, "ct", upright)
+
+
+def test_two_phases_in_one_series_are_refused(fmlbr):
+    write_series("ct", VOLUME, np.tile(steps(3), (2, 1)))
+    assert "same position" in fmlbr.refuses("distance ct --index --from 1,1,1 -o d.nrrd")
+
+
+@pytest.mark.parametrize("kept", [0.15, 0.3, 0.5, 0.7, 0.85, 0.99])
+def test_a_truncated_last_slice_is_named(fmlbr, kept):
+    last = write_series("ct", VOLUME, steps(6))[-1]
+    last.write_bytes(last.read_bytes()[: int(kept * last.stat().st_size)])
+    assert last.name in fmlbr.refuses("distance ct --index --from 1,1,1 -o d.nrrd")
+
+
+def test_a_real_series_lies_where_itk_puts_it(fmlbr, data):
+    folder = str(data / "dicom-vs-seg-mr" / "series")
+    image = sitk.ReadImage(sitk.ImageSeriesReader.GetGDCMSeriesFileNames(folder))
+    sitk.WriteImage(image, "plain.nrrd")
+    options = "--index --from 256,256,20 --max-distance 0.02"
+    fmlbr(f"distance plain.nrrd {options} -o expected.nrrd")
+    assert fmlbr(f"distance {options} -o actual.nrrd", folder).stderr == ""
+    np.testing.assert_allclose(geometry(sitk.ReadImage("actual.nrrd")), geometry(image), atol=1e-5)
+    np.testing.assert_allclose(read("actual.nrrd"), read("expected.nrrd"), rtol=1e-5)
