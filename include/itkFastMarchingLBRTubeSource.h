@@ -1,6 +1,7 @@
 #ifndef itkFastMarchingLBRTubeSource_h
 #define itkFastMarchingLBRTubeSource_h
 
+#include "itkFastMarchingLBREnums.h"
 #include "itkFastMarchingLBRVesselFilterBase.h"
 
 namespace itk
@@ -37,6 +38,12 @@ public:
   /** How many times dearer a step across a clear vessel is than a step along it: 1 to 20. Default 3. */
   itkSetMacro(Anisotropy, double);
   itkGetConstMacro(Anisotropy, double);
+
+  /** The solver's scheme and order, as in FastMarchingLBRImageFilter. Defaults: LBR and 1. */
+  itkSetEnumMacro(Scheme, FastMarchingLBREnums::Scheme);
+  itkGetEnumMacro(Scheme, FastMarchingLBREnums::Scheme);
+  itkSetMacro(Order, unsigned int);
+  itkGetConstMacro(Order, unsigned int);
 
   /** The group that holds the tubes. Its id is 0, and that of tube i is i + 1. */
   GroupType *
@@ -89,7 +96,7 @@ protected:
   fmlbr::detail::MarchSettings
   GetMarchSettings() const
   {
-    return { this->GetGivenAppearance(), m_Anisotropy };
+    return { this->GetGivenAppearance(), m_Anisotropy, static_cast<fmlbr::detail::Scheme>(m_Scheme), static_cast<int>(m_Order) };
   }
 
   std::vector<typename Support::Position>
@@ -117,7 +124,9 @@ protected:
   {
     Superclass::PrintSelf(os, indent);
     os << indent << "Anisotropy: " << m_Anisotropy << '\n';
-    os << indent << "NumberOfTubes: " << m_Tubes.size() << '\n';
+    os << indent << "Scheme: " << m_Scheme << '\n';
+os << indent << "Order: " << m_Order << '\n';
+os << indent << "NumberOfTubes: " << m_Tubes.size() << '\n';
   }
 
 private:
@@ -133,7 +142,9 @@ private:
   }
 
   double                                  m_Anisotropy{ fmlbr::detail::DefaultVesselAnisotropy };
-  typename Support::Tubes                 m_Tubes;
+  FastMarchingLBREnums::Scheme m_Scheme{ FastMarchingLBREnums::Scheme::LBR };
+unsigned int m_Order{ 1 };
+typename Support::Tubes m_Tubes;
   std::vector<typename TubeType::Pointer> m_Objects;
 };
 

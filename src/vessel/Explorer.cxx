@@ -266,8 +266,13 @@ private:
       m_Skeleton.push_back({ curve[i], parent, cell.evidence * cell.Align(chord), GetOwner(pixel) >= 0 });
       parent = static_cast<int>(m_Skeleton.size()) - 1;
     }
-    FadeTip(first);
-    for (std::size_t i = first; i < m_Skeleton.size(); ++i)
+    // Most lines end in a hook or in noise, which must not cover the vessel's true end.
+FadeTip(first);
+while (m_Skeleton.size() > first && m_Skeleton.back().evidence < 1.0)
+{
+m_Skeleton.pop_back();
+}
+for (std::size_t i = first; i < m_Skeleton.size(); ++i)
     {
       Cover(static_cast<int>(i));
     }

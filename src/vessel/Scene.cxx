@@ -20,7 +20,9 @@ constexpr double Widening = 1.4142135623730951;
 constexpr double UsualRadius = 8.0;
 
 /** A tube this many times stronger than the noise is no accident. */
-constexpr double ClearFit = 6.0;
+constexpr double ClearFit = 4.0;
+
+constexpr double LeapFactor = 3.0;
 
 /** A survey looks at this many blocks of each level. */
 constexpr std::size_t SurveyedBlocks = 128;
@@ -184,8 +186,11 @@ Scene<N>::Probe(const Pyramid<N> & pyramid, const Position<N> & point) const -> 
     const Patch<N> flux = kernel.Compute(pyramid.Read(level, box.Grown(kernel.GetMargin())), box);
     for (std::size_t polarity = 0; polarity < 2; ++polarity)
     {
-      const Patch<N> tubes = kernel.Measure(flux, SignOf(polarity));
-      box.ForEach([&](const Index<N> & axis) {
+      // A far wider tube round a thin one is mostly the shading of the background.
+const bool leap = radius > std::max(1.01 * UsualRadius, 1.5 * fits[polarity].radius);
+double toBeat = fits[polarity].strength * (leap ? LeapFactor : 1.0);
+const Patch<N> tubes = kernel.Measure(flux, SignOf(polarity));
+box.ForEach([&](const Index<N> & axis) {
         // The point may lie anywhere in the tube, but is likelier near its axis.
         double square = 0.0;
         for (std::size_t i = 0; i < N; ++i)
@@ -193,9 +198,10 @@ Scene<N>::Probe(const Pyramid<N> & pyramid, const Position<N> & point) const -> 
           square += std::pow((static_cast<double>(axis[i]) * spacing[i] - place[i]) / (radius + 0.5 * spacing[i]), 2);
         }
         const double strength = *tubes.At(axis) * (1.0 - square * square);
-        if (square < 1.0 && strength > fits[polarity].strength)
+        if (square < 1.0 && strength > toBeat)
         {
           fits[polarity] = { strength, radius };
+toBeat = strength;
         }
       });
     }

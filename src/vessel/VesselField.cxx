@@ -22,6 +22,13 @@ constexpr double EdgeLevel3 = 1;
 /** The sphere with the most flux is a little wider than the tube. */
 constexpr float OctaveBias = 0.3F;
 
+/** A pixel that is no brighter than its surroundings is not in a vessel, though a wide sphere over two neighbours may
+ * say so. One that is brighter may be, though it has no two walls, as at a junction. */
+constexpr float HollowPenalty = 1.5F;
+constexpr float JunctionShare = 0.5F;
+constexpr double SurroundLevel2 = 4;
+constexpr double SurroundLevel3 = 2;
+
 /** Of the image's range: below this lies the rounding of floats. */
 constexpr float LeastStrength = 1e-4F;
 
@@ -101,6 +108,18 @@ ReadEdges(const Pyramid<N> & pyramid, int level, const Box<N> & box)
     box.ForEach([&](const Index<N> & pixel) { *to++ = image.At(pixel)[stride] - image.At(pixel)[-stride]; });
   }
   return edges;
+}
+
+/** A coarse level on a box of a finer one. */
+template <std::size_t N>
+Patch<N>
+ReadSurroundings(const Pyramid<N> & pyramid, int level, const Box<N> & box)
+{
+  if (level < (N == 2 ? SurroundLevel2 : SurroundLevel3))
+  {
+    return Upsample(pyramid, level, box, [&](const Box<N> & source) { return ReadSurroundings(pyramid, level + 1, source); });
+  }
+  return pyramid.Read(level, box);
 }
 
 /** The square of the part of an edge that runs along a pixel's axis. */
@@ -240,7 +259,9 @@ VesselField<N>::Compute(const Box<N> & box) const -> Result
   const Patch<N> merged = Merge(0, box);
   const Patch<N> noise = m_Scene.GetNoise().Read(box);
   const Patch<N> edges = ReadEdges(m_Scene.GetGuide(), 0, box);
- const auto faintest = static_cast<float>(ContrastShare * m_Look.contrast);
+ const Patch<N> levels = m_Scene.GetGuide().Read(0, box);
+const Patch<N> surroundings = ReadSurroundings(m_Scene.GetGuide(), 0, box);
+const auto faintest = static_cast<float>(ContrastShare * m_Look.contrast);
   Result         result{ Block<N, Cell<N>>(box), Patch<N>(box, m_Lifted ? m_Fluxes.size() : 0) };
   for (std::int64_t i = 0; i < merged.GetCount(); ++i)
   {
@@ -250,7 +271,9 @@ VesselField<N>::Compute(const Box<N> & box) const -> Result
     const float byContrast = faintest * std::min(1.0F, ThinShare + 0.5F * (1.0F - ThinShare) * octave) + LeastStrength;
 
     Cell<N> & cell = result.cells.values[i];
-    cell.evidence = strength / std::sqrt(byNoise * byNoise + byContrast * byContrast + EdgeShare * EdgeShare * GetParallelEdge(edges, merged, i));
+    const float relief = m_Look.sign * (levels.Channel(0)[i] - surroundings.Channel(0)[i]);
+const float support = relief < 0.0F ? std::max(0.0F, strength + HollowPenalty * relief) : strength + (N == 2 ? JunctionShare * relief : 0.0F);
+cell.evidence = support / std::sqrt(byNoise * byNoise + byContrast * byContrast + EdgeShare * EdgeShare * GetParallelEdge(edges, merged, i));
     cell.octave = static_cast<std::int16_t>((octave - OctaveBias) * Cell<N>::OctaveScale);
     for (std::size_t k = 0; k < cell.axis.size(); ++k)
     {

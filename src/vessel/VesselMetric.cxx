@@ -9,11 +9,11 @@ namespace
 {
 
 /** The speed where there is no vessel; along the clearest it nears 1. */
-constexpr double BackgroundSpeed = 0.02;
+constexpr double BackgroundSpeed = 0.003;
 
 /** The evidence at which the speed levels off, so that a strong vessel does not draw paths out of a faint one. */
 constexpr double Saturation = 1.0;
-constexpr double Power = 2.0;
+constexpr double Rise = 1.0;
 
 /** A step to the next radius costs as much as this many radii along the vessel. */
 constexpr double RadiusStep = 1.0;
@@ -23,8 +23,10 @@ template <std::size_t N>
 double
 WriteTensor(const Cell<N> & cell, double evidence, double anisotropy, const Position<N> & step, double * tensor)
 {
-  const double share = evidence / (evidence + Saturation);
-  const double speed = BackgroundSpeed + std::pow(share, Power);
+  // A steep step from background to vessel, then a gentle rise that keeps paths near the axis.
+const double square = evidence * evidence / (Saturation * Saturation);
+const double steep = square * square;
+const double speed = BackgroundSpeed + steep / (1.0 + steep) * evidence / (evidence + Rise);
   const double along = 1.0 / (speed * speed);
   // In the background the axis means nothing, and the ratio goes to 1.
   const double ratio = 1.0 + (anisotropy - 1.0) * std::min(1.0, evidence);

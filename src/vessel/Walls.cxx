@@ -127,9 +127,11 @@ FitCircle(const std::array<Wall, RayCount<3>> & walls)
   std::sort(slopes.begin(), slopes.end());
   std::sort(distances.begin(), distances.end());
   Circle circle{ {}, distances[count / 2], slopes[count / 4] };
-  for (int iteration = 0; iteration < 8 && slopes[count / 2] > 0.0; ++iteration)
+  double flattening = 0.0;
+for (int iteration = 0; iteration < 8 && slopes[count / 2] > 0.0; ++iteration)
   {
     Position<2> pull{};
+Position<2> oval{};
     double      growth = 0.0;
     double      total = 0.0;
     for (std::size_t k = 0; k < count; ++k)
@@ -139,12 +141,16 @@ FitCircle(const std::array<Wall, RayCount<3>> & walls)
       const double      sharp = std::min(1.0, walls[k].slope / slopes[count / 2]);
       const double      weight = sharp * sharp / (1.0 + std::pow(miss / (0.3 + 0.15 * circle.radius), 2));
       pull = AddScaled(pull, weight * miss / (Norm(spoke) + 1e-9), spoke);
-      growth += weight * miss;
+      oval = AddScaled(oval, weight * miss / (Dot(spoke, spoke) + 1e-9), { spoke[0] * spoke[0] - spoke[1] * spoke[1], 2.0 * spoke[0] * spoke[1] });
+growth += weight * miss;
       total += weight;
     }
     circle.center = AddScaled(circle.center, 1.0 / total, pull);
     circle.radius += growth / total;
+    flattening = 2.0 * Norm(oval) / total;
   }
+  // As in vmtk, the radius is that of the largest circle inside.
+  circle.radius -= std::min(flattening, 0.3 * circle.radius);
   return circle;
 }
 
