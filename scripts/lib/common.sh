@@ -87,6 +87,15 @@ build_wheel() {
   use_python wheel
   say "Building the Python package"
   rm -rf build-wheel/dist
-  quietly python -m pip wheel . --no-deps --no-build-isolation --wheel-dir build-wheel/dist \
+  # Left alone, scikit-build-core calls the compiler by another name than CMake does, and ccache finds nothing.
+  CXX=${CXX:-c++} quietly python -m pip wheel . --no-deps --no-build-isolation --wheel-dir build-wheel/dist \
     --config-settings build-dir=build-wheel
+}
+
+# Builds the pip package, and makes it the fmlbr that Python imports.
+use_package() {
+  build_wheel
+  rm -rf build/python
+  quietly python -m pip install --no-deps --target build/python build-wheel/dist/*.whl
+  export PYTHONPATH=$root/build/python
 }

@@ -21,13 +21,17 @@ def run(*words, **options):
     return done.stdout
 
 
-def build(source, *options):
-    """Builds without optimization, which is quicker, and lets ccache see past the temporary folder's name."""
-    environment = {**os.environ, "CCACHE_BASEDIR": str(source.parent)}
+def configure(source, folder, *options):
     launcher = f"-DCMAKE_CXX_COMPILER_LAUNCHER={shutil.which('ccache') or ''}"
-    run("cmake", "-S", source, "-B", source / "build", "-G", "Ninja", launcher, *options, env=environment)
-    run("cmake", "--build", source / "build", env=environment)
-    return source / "build"
+    run("cmake", "-S", source, "-B", folder, "-G", "Ninja", launcher, *options)
+
+
+def build(source, *options, folder=None):
+    """Lets ccache see past the temporary folder's name."""
+    folder = folder or source / "build"
+    configure(source, folder, *options)
+    run("cmake", "--build", folder, env={**os.environ, "CCACHE_BASEDIR": str(source.parent)})
+    return folder
 
 
 def read_blocks(language):
@@ -129,6 +133,11 @@ def test_fetch_content_builds_the_filters_from_a_git_url_without_vtk(tmp_path):
     shutil.copy(Path(__file__).parent / "FetchContent.cmake", source / "CMakeLists.txt")
     shutil.copy(EXAMPLES / "DistanceMap.cxx", source / "main.cxx")
 
-    program = build(source, f"-DURL={repository.as_uri()}", "-DCMAKE_DISABLE_FIND_PACKAGE_VTK=ON") / "main"
+    options = [f"-DURL={repository.as_uri()}", "-DCMAKE_DISABLE_FIND_PACKAGE_VTK=ON", "-DCMAKE_BUILD_TYPE=Release"]
+    configure(source, source / "build", *options)
+    # From a folder inside the clone, the sources have the paths that they have from ours, so ccache knows them.
+    clone = source / "build" / "_deps" / "fastmarchinglbr-src"
+    options.append(f"-DFETCHCONTENT_SOURCE_DIR_FASTMARCHINGLBR={clone}")
+    program = build(source, *options, folder=clone / "build") / "main"
     run(program, write_tensors(tmp_path / "metric.mha", (9, 9), [1, 0, 4]), 0, 0, tmp_path / "map.mha")
     assert SimpleITK.ReadImage(tmp_path / "map.mha")[0, 8] == pytest.approx(16)

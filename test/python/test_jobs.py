@@ -43,7 +43,7 @@ def test_every_option_of_the_command_has_a_keyword(command, job):
     options = fmlbr.FieldOptions if job in ("distance", "path") else fmlbr.VesselOptions
     keywords = options.__optional_keys__ | set(getattr(fmlbr, job).__annotations__)
     assert "threads" in flags
-    assert flags - keywords <= {"help", "quiet", "from", "to", "labels"}
+    assert flags - keywords <= {"help", "quiet", "from", "to"}
 
 
 def test_a_tree_has_a_trunk_two_branches_and_a_mask_on_the_input_grid(tree, phantom):
@@ -108,8 +108,11 @@ def test_an_unreachable_end_warns_and_has_no_points():
     assert far.points.shape == (0, 2) and np.isnan(far.length)
 
 
-def test_sources_have_values_and_labels():
-    distances, labels = fmlbr.distance(np.ones((3, 21)), [(0, 1), (20, 1)], values=[0, 9], return_labels=True)
+def test_sources_have_values_and_labels(tmp_path):
+    speeds, sources = np.ones((3, 21)), [(0, 1), (20, 1)]
+    distances, labels = fmlbr.distance(speeds, sources, values=[0, 9], return_labels=True)
+    fmlbr.distance(speeds, sources, values=[0, 9], labels=tmp_path / "labels.mha")
+    assert np.array_equal(SimpleITK.GetArrayFromImage(SimpleITK.ReadImage(tmp_path / "labels.mha")), labels)
     assert distances[1, [0, 14, 15, 20]] == pytest.approx([0, 14, 14, 9])
     assert labels[1, 0] == labels[1, 14] != labels[1, 15] == labels[1, 20]
 
@@ -156,9 +159,18 @@ def test_bad_input_is_a_value_error_that_names_the_cause_and_pickles(arguments, 
     assert isinstance(pickle.loads(pickle.dumps(caught.value)), fmlbr.InputError)
 
 
-def test_an_unknown_keyword_is_a_type_error():
-    with pytest.raises(TypeError, match="radius"):
-        fmlbr.distance(SPEEDS, [(0, 0)], radius=(1, 2))
+@pytest.mark.parametrize(
+    ("job", "keyword"), [("distance", "radius"), ("trace", "gap"), ("segment", "lifted"), ("metric", "order")]
+)
+def test_another_jobs_keyword_is_a_type_error(job, keyword):
+    with pytest.raises(TypeError, match=keyword):
+        getattr(fmlbr, job)(SPEEDS, **{keyword: 1})
+
+
+def test_a_given_spacing_holds_for_the_mask_too():
+    mask = fmlbr.Image(np.ones(SPEEDS.shape), (1, 1))
+    distances = fmlbr.distance(fmlbr.Image(SPEEDS, (1, 1)), [(0, 0)], mask=mask, spacing=2)
+    assert distances.array == pytest.approx(2 * fmlbr.distance(SPEEDS, [(0, 0)]))
 
 
 def test_saving_never_replaces_the_input(phantom):

@@ -10,12 +10,19 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._images import COLOURS, TENSORS, FileName, load
+from ._images import COLOURS, TENSORS, FileName, load, set_spacing
 from ._listener import Listener
 from ._native import InputError, Job
 from ._options import FieldOptions, VesselOptions, assign, make_outputs
 
 Points = NDArray[np.float64]
+
+# The shared options that a job would ignore.
+NOT_TAKEN = {
+    Job.metric: {"index", "scheme", "order", "gap", "lifted", "surface"},
+    Job.trace: {"gap"},
+    Job.segment: {"lifted"},
+}
 
 
 def to_points(points: ArrayLike | None, name: str) -> Points:
@@ -40,7 +47,7 @@ class Call:
     ) -> None:
         """`own` holds the options that only this job takes. `points` tell the dimension of a bare array."""
         on_field = job in (Job.distance, Job.path)
-        known = (FieldOptions if on_field else VesselOptions).__optional_keys__
+        known = (FieldOptions if on_field else VesselOptions).__optional_keys__ - NOT_TAKEN.get(job, set())
         for name in options:
             if name not in known:
                 raise TypeError(f"{job.name}() got an unexpected keyword argument {name!r}")
@@ -49,13 +56,14 @@ class Call:
         self.job = job
         self.listener = Listener(given.pop("progress", None))
         self.is_index = bool(given.pop("index", False))
-        named = {name: given.pop(name, None) for name in ("surface", "picture", "report")}
+        named = {name: given.pop(name, None) for name in ("labels", "surface", "picture", "report")}
         self.outputs = make_outputs(given.pop("output", ()), **named)
         if job is Job.metric and "tensor_frame" in given:
             assign(self.outputs, "tensor_frame", given.pop("tensor_frame"))
 
         name, components = ("the field", TENSORS) if on_field else ("the image", COLOURS)
-        self.input = load(image, name, self.listener, components, points.shape[1], given.pop("spacing", None))
+        spacing = given.pop("spacing", None)
+        self.input = load(image, name, self.listener, components, points.shape[1], spacing)
         self.grid = self.input.grid
         self.input_files = list(self.input.native.files)
 
@@ -63,6 +71,8 @@ class Call:
         for name, value in given.items():
             if name in ("mask", "vesselness"):
                 other = load(value, f"the {name}", self.listener)
+                if other.grid.geometry["size"] == self.grid.geometry["size"]:
+                    set_spacing(other.native, spacing)
                 self.input.owners += other.owners
                 self.input_files += other.native.files
                 value = other.native
@@ -97,7 +107,7 @@ class Call:
     def finish(self, result: _native.Result) -> _native.Result:
         result.input_files = [os.path.abspath(file) for file in self.input_files]
         outputs = self.outputs
-        if outputs.files or outputs.surface or outputs.picture or outputs.report:
+        if outputs.files or outputs.labels or outputs.surface or outputs.picture or outputs.report:
             _native.save(self.listener, result, outputs)
         return result
 

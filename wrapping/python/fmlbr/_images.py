@@ -114,11 +114,15 @@ def load(
                 + (f", which {shapes} may follow" if shapes else "")
             )
         native = _borrow(Image(array, [1.0] * axes[0]), name, is_placed=False)
-    if spacing is not None:
-        _native.set_spacing(native, np.asarray(spacing, float).ravel().tolist())
+    set_spacing(native, spacing)
     names = ("stored_axes", "size", "spacing", "origin", "direction", "time_step", "time_origin", "is_placed")
     grid.geometry = {name: getattr(native.geometry, name) for name in names}
     return Input(native, grid, owners)
+
+
+def set_spacing(image: _native.Image, spacing: ArrayLike | None) -> None:
+    if spacing is not None:
+        _native.set_spacing(image, np.asarray(spacing, float).ravel().tolist())
 
 
 def _is_instance(image: object, module: str, name: str) -> bool:

@@ -12,7 +12,7 @@ from . import _native
 from ._call import Call, to_points
 from ._images import FileName
 from ._native import InputError, Job
-from ._options import FieldOptions, VesselOptions
+from ._options import FieldOptions, VesselOptions, assign
 from ._results import Lines, Tree
 
 if TYPE_CHECKING:
@@ -29,17 +29,19 @@ def distance(
     points: FileName | None = None,
     max_distance: float | None = None,
     return_labels: bool = False,
+    labels: FileName | None = None,
     **options: Unpack[FieldOptions],
 ) -> Any:
     """The distance of each pixel from the nearest source, in an image of tensors or speeds.
 
     `values` are the distances at the sources, and `points` is a file of further sources. Pixels that are not reached,
     or lie beyond `max_distance`, hold half the type's maximum. The map is of the input's kind: float64 if that is,
-    else float32. With `return_labels`, a second image follows, which tells each pixel's nearest source.
+    else float32. With `return_labels`, a second image follows, which tells each pixel's nearest source, counted
+    from 1, or 0 if there is none. `labels` is a file for that image.
     """
     rows = to_points(sources, "sources")
-    own = {"max_distance": max_distance, "labels": bool(return_labels)}
-    call = Call(Job.distance, image, rows, options, own)
+    call = Call(Job.distance, image, rows, options, {"max_distance": max_distance, "labels": labels})
+    assign(call.options, "labels", bool(return_labels or labels))
     landmarks = [*call.to_landmarks(rows, values), *chain(*call.read_points(points))]
     result = call.finish(_native.distance(call.listener, call.input.native, landmarks, call.options))
     distances = call.to_kind(result.image)

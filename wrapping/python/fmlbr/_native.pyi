@@ -73,6 +73,7 @@ class VesselOptions(CommonOptions): ...
 
 class Outputs:
     files: list[str]
+    labels: str
     surface: str
     picture: str
     report: str
