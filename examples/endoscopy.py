@@ -1,6 +1,6 @@
 """Shows a volume, traces between two picked points, and flies through the vessel. Usage: endoscopy.py scan.mha
 
-Point at a bright vessel and press P, at each of its ends. Then press V to fly through it, and Q to quit.
+Point at a bright vessel and press T, at each of its ends. Then press V to fly through it, and Q to quit.
 """
 
 import sys
@@ -37,8 +37,15 @@ class Viewer:
         self.renderer.GetActiveCamera().SetViewUp(0, 0, 1)
         self.renderer.ResetCamera()
 
+        # A lamp on the camera, as on an endoscope.
+        lamp = vtk.vtkLight()
+        lamp.SetLightTypeToHeadlight()
+        lamp.PositionalOn()
+        lamp.SetConeAngle(180)
+        self.renderer.AddLight(lamp)
+
         self.window = vtk.vtkRenderWindow()
-        self.window.SetWindowName("P: pick an end of a vessel    V: fly through it    Q: quit")
+        self.window.SetWindowName("T: pick an end of a vessel    V: fly through it    Q: quit")
         self.window.SetSize(700, 700)
         self.window.AddRenderer(self.renderer)
         self.interactor = vtk.vtkRenderWindowInteractor()
@@ -47,14 +54,16 @@ class Viewer:
         self.interactor.AddObserver("KeyPressEvent", self.on_key)
 
     def add_volume(self) -> vtk.vtkVolume:
-        ramp = vtk.vtkPiecewiseFunction()
-        ramp.AddSegment(np.median(SimpleITK.GetArrayViewFromImage(self.image)), 0, self.voxels.GetScalarRange()[1], 1)
+        background, brightest = np.percentile(SimpleITK.GetArrayViewFromImage(self.image), [50, 100])
+        ramp, white = vtk.vtkPiecewiseFunction(), vtk.vtkColorTransferFunction()
+        ramp.AddSegment(background, 0, brightest, 0.6)
+        white.AddRGBPoint(background, 1, 1, 1)
         mapper = vtk.vtkSmartVolumeMapper()
         mapper.SetInputData(self.voxels)
         mapper.SetBlendModeToMaximumIntensity()
         volume = vtk.vtkVolume()
         volume.SetMapper(mapper)
-        volume.GetProperty().SetColor(ramp)
+        volume.GetProperty().SetColor(white)
         volume.GetProperty().SetScalarOpacity(ramp)
         volume.GetProperty().SetInterpolationTypeToLinear()
         self.renderer.AddVolume(volume)
@@ -67,14 +76,14 @@ class Viewer:
         actor.GetMapper().ScalarVisibilityOff()
         actor.GetProperty().SetColor(colour)
         actor.GetProperty().SetOpacity(opacity)
+        actor.GetProperty().SetAmbient(0.2)
         actor.GetProperty().SetLineWidth(3)
-        actor.PickableOff()
         self.renderer.AddActor(actor)
         return actor
 
     def on_key(self, _interactor: object, _event: str) -> None:
         key = self.interactor.GetKeySym().lower()
-        if key == "p":
+        if key == "t":
             self.pick(*self.interactor.GetEventPosition())
         elif key == "v" and self.line is not None:
             self.fly(self.line.points)
@@ -110,8 +119,11 @@ class Viewer:
             for actor, file in ((self.centerline, line_file), (self.wall, wall_file)):
                 reader = vtk.vtkXMLPolyDataReader()
                 reader.SetFileName(str(file))
-                reader.Update()
-                actor.GetMapper().SetInputData(reader.GetOutput())
+                normals = vtk.vtkPolyDataNormals()
+                normals.SetInputConnection(reader.GetOutputPort())
+                normals.SplittingOff()
+                normals.Update()
+                actor.GetMapper().SetInputData(normals.GetOutput())
         self.window.Render()
 
     def fly(self, points: NDArray[np.float64]) -> None:

@@ -40,7 +40,7 @@ assert grab().max() > 100 and share_of_red(grab()) == 0, "the volume is not draw
 
 ends = np.array([(32, 32, 5), (12, 20, 75)])
 for end in ends:
-    press("p", end)
+    press("t", end)
 assert np.abs(viewer.line.points[[0, -1]] - ends).max() < 2, viewer.line.points[[0, -1]]
 assert 0.005 < share_of_red(grab()) < 0.2, "the wall is not drawn"
 
