@@ -4,7 +4,7 @@ find_package(JPEG REQUIRED)
 find_package(PNG REQUIRED)
 find_package(TIFF REQUIRED)
 # Every library costs time at each start: link none that is not used, and none that renders.
-set(vtk_modules CommonCore CommonDataModel CommonExecutionModel FiltersCore IOLegacy IOPLY IOXML)
+set(vtk_modules CommonCore CommonDataModel CommonExecutionModel FiltersCore IOLegacy IOXML)
 find_package(VTK 9 REQUIRED COMPONENTS ${vtk_modules})
 list(TRANSFORM vtk_modules PREPEND VTK::)
 
@@ -16,7 +16,7 @@ target_compile_definitions(fmlbr_app PRIVATE FMLBR_VERSION="${PROJECT_VERSION}")
 target_link_libraries(fmlbr_app PUBLIC FastMarchingLBR
   PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json JPEG::JPEG PNG::PNG TIFF::TIFF ${vtk_modules})
 fmlbr_link_itk(fmlbr_app PRIVATE
-  ITKIOBMP ITKIOGDCM ITKIOMeta ITKIONIFTI ITKIONRRD ITKIOVTK ITKGDCM ITKMetaIO ITKNIFTI ITKNrrdIO ITKZLIB)
+  ITKIOBMP ITKIOGDCM ITKIOMeta ITKIONRRD ITKIOVTK ITKGDCM ITKMetaIO ITKNIFTI ITKNrrdIO ITKZLIB)
 
 add_executable(fmlbr main.cxx)
 fmlbr_configure_target(fmlbr)

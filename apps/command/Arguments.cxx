@@ -58,7 +58,8 @@ JoinPoints(int argc, const char * const * argv)
   for (int i = 1; i < argc; ++i)
   {
     const std::string word = argv[i];
-    if ((word != "--from" && word != "--via" && word != "--to") || i + 1 == argc || !ParseLandmark(argv[i + 1]))
+    if ((word != "--from" && word != "--via" && word != "--to" && word != "--stop-at") || i + 1 == argc ||
+        !ParseLandmark(argv[i + 1]))
     {
       words.push_back(word);
       continue;
@@ -106,6 +107,10 @@ public:
           m_Arguments.spacing = *spacing;
         });
     DeclareOutputs();
+    if (job == Job::Distance)
+    {
+      DeclareStops();
+    }
     DeclareRunning(takesField ? static_cast<CommonOptions &>(arguments.field) : arguments.vessels);
   }
 
@@ -156,6 +161,19 @@ private:
     });
   }
 
+  void
+  Count(const std::string & name, std::size_t most, unsigned int & target, const std::string & help)
+  {
+    Add(name, "N", help, [name, most, &target](const std::string & text) {
+      const double count = ParseNumber(text).value_or(0);
+      if (count < 1 || count > static_cast<double>(most) || count != std::floor(count))
+      {
+        Refuse(name, " takes a whole number from 1 to ", most, ", not ", Quote(text));
+      }
+      target = static_cast<unsigned int>(count);
+    });
+  }
+
   /** The words stand for `first` and the values after it. */
   template <typename T>
   void
@@ -175,7 +193,7 @@ private:
   void
   Points(const std::string & name, std::vector<Landmark> & target, const std::string & help)
   {
-    const bool takesValue = m_Job == Job::Distance;
+    const bool takesValue = m_Job == Job::Distance && name == "--from";
     Add(name, takesValue ? "P[=VALUE]" : "P", help, [name, takesValue, &target](const std::string & text) {
       const std::optional<Landmark> point = ParseLandmark(text);
       if (!point)
@@ -184,7 +202,7 @@ private:
       }
       if (!takesValue && text.find('=') != std::string::npos)
       {
-        Refuse(name, ' ', text, ": only distance takes a start value");
+        Refuse(name, ' ', text, ": only --from of distance takes a start value");
       }
       target.push_back(*point);
     })->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
@@ -210,6 +228,11 @@ private:
          m_Arguments.pointFile,
          hasEnds ? "Points from a file: the first is --from, the last --to, the others --via"
                  : "Points from a file, each taken as --from");
+    if (m_Job == Job::Distance)
+    {
+      File("--from-mask", m_Arguments.fromMask, "Every pixel where it is not zero is a source");
+      File("--from-values", m_Arguments.fromValues, "Every pixel where it is not NaN is a source, with that value");
+    }
     Flag("--index", m_Arguments.isIndex, "Points are pixel indices, which may be fractional");
   }
 
@@ -288,7 +311,8 @@ private:
     if (m_Job == Job::Distance)
     {
       File("--labels", outputs.labels, "An image of the number of each pixel's nearest source");
-      Number("--max-distance", m_Arguments.field.maxDistance, "Leave the pixels beyond it unreached");
+      File("--lengths", outputs.lengths, "An image of the physical length of each pixel's minimal path");
+      File("--directions", outputs.directions, "An image of the direction of that path, towards its source");
     }
     if (m_Job == Job::Metric)
     {
@@ -307,6 +331,17 @@ private:
   }
 
   void
+  DeclareStops()
+  {
+    m_Group = "Stopping early (the other pixels are left unreached)";
+    DistanceOptions & options = m_Arguments.field;
+    Number("--max-distance", options.maxDistance, "At this distance");
+    Number("--max-length", options.maxLength, "At the first minimal path of this physical length");
+    Points("--stop-at", options.stopAt, "When these points are reached");
+    Count("--stop-after", maximumPoints, options.stopAfter, "How many of them are enough (default: all)");
+  }
+
+  void
   DeclareRunning(CommonOptions & options)
   {
     m_Group = "Running";
@@ -315,14 +350,15 @@ private:
       Choice("--scheme", "lbr|fm8|agsi|maoum", Scheme::Lbr, options.scheme, "The numerical scheme (default: lbr)");
       Choice("--order", "1|2", 1U, options.order, "The order of accuracy (default: 1)");
     }
-    Add("--threads", "N", "Default: all cores", [&options](const std::string & text) {
-      const double count = ParseNumber(text).value_or(0);
-      if (count < 1 || count > maximumThreads || count != std::floor(count))
-      {
-        Refuse("--threads takes a whole number from 1 to ", maximumThreads, ", not ", Quote(text));
-      }
-      options.threads = static_cast<unsigned int>(count);
-    });
+    if (m_Job == Job::Distance || m_Job == Job::Path)
+    {
+      Flag("--thin-tubes", m_Arguments.field.thinTubes, "Add steps along fast tubes that are thinner than a pixel");
+    }
+    if (m_Job == Job::Path)
+    {
+      Flag("--unsmoothed", m_Arguments.field.unsmoothed, "Keep the zig-zags of the solver's own paths");
+    }
+    Count("--threads", maximumThreads, options.threads, "Default: all cores");
     Flag("-q,--quiet", m_Arguments.isQuiet, "Print only warnings and errors");
   }
 
@@ -348,12 +384,12 @@ CheckCompleteness(const Arguments & arguments)
       Refuse(route.from.empty() ? "--from" : "--to", " is missing: give --from and --to, or --points");
     }
   }
-  if (arguments.job == Job::Distance && !hasFile && route.from.empty())
+  if (arguments.job == Job::Distance && !hasFile && route.from.empty() &&
+      (arguments.fromMask + arguments.fromValues).empty())
   {
     Refuse("--from is missing: give a source with --from or --points");
   }
-  const Outputs & outputs = arguments.outputs;
-  if (outputs.files.empty() && (outputs.labels + outputs.surface + outputs.picture + outputs.report).empty())
+  if (arguments.outputs.ListNames().empty())
   {
     Refuse("there is nothing to write: give -o FILE");
   }
@@ -406,6 +442,15 @@ ParseArguments(int argc, const char * const * argv)
   }
   CheckCompleteness(arguments);
   arguments.field.labels = !arguments.outputs.labels.empty();
+  arguments.field.lengths = !arguments.outputs.lengths.empty();
+  arguments.field.directions = !arguments.outputs.directions.empty();
+  for (auto * points : { &arguments.route.from, &arguments.route.via, &arguments.route.to, &arguments.field.stopAt })
+  {
+    for (Landmark & point : *points)
+    {
+      point.isIndex = arguments.isIndex;
+    }
+  }
   return arguments;
 }
 

@@ -14,6 +14,8 @@ struct Arguments
   std::string input;
   std::string mask;
   std::string vesselness;
+  std::string fromMask;
+  std::string fromValues;
   std::string pointFile;
   Route       route;
   bool        isIndex{ false };

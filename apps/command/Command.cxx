@@ -29,33 +29,21 @@ volatile std::sig_atomic_t pendingSignal = 0;
 std::vector<Route>
 GatherRoutes(const Arguments & arguments)
 {
-  std::vector<Route> routes{ arguments.route };
-  if (!arguments.pointFile.empty())
+  Route route = arguments.route;
+  if (arguments.pointFile.empty())
   {
-    const PointLists lists = ReadPoints(arguments.pointFile);
-    if (arguments.job == Job::Path || arguments.job == Job::Trace)
+    return { route };
+  }
+  PointLists lists = ReadPoints(arguments.pointFile);
+  for (auto & list : lists)
+  {
+    for (Landmark & point : list)
     {
-      routes = ToRoutes(lists);
-    }
-    else
-    {
-      for (const auto & list : lists)
-      {
-        routes[0].from.insert(routes[0].from.end(), list.begin(), list.end());
-      }
+      point.isIndex = point.isIndex || arguments.isIndex;
+      route.from.push_back(point);
     }
   }
-  for (Route & route : routes)
-  {
-    for (auto * points : { &route.from, &route.via, &route.to })
-    {
-      for (Landmark & point : *points)
-      {
-        point.isIndex = point.isIndex || arguments.isIndex;
-      }
-    }
-  }
-  return routes;
+  return arguments.job == Job::Path || arguments.job == Job::Trace ? ToRoutes(lists) : std::vector{ route };
 }
 
 /** Reads the images, puts the lesser ones into the options, and checks the outputs against them all. */
@@ -73,6 +61,8 @@ ReadInputs(Arguments & arguments, const Feedback & feedback)
   Image          input = read(arguments.input, arguments.spacing.empty() ? feedback : warningsOnly);
   SetSpacing(input, arguments.spacing);
   for (const auto & [name, image] : { std::pair(&arguments.mask, &arguments.field.mask),
+                                      std::pair(&arguments.fromMask, &arguments.field.fromMask),
+                                      std::pair(&arguments.fromValues, &arguments.field.fromValues),
                                       std::pair(&arguments.vesselness, &arguments.vessels.vesselness) })
   {
     if (!name->empty())

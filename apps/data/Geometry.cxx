@@ -186,10 +186,15 @@ Geometry::Validate(const std::string & name) const
              maximumPixels,
              " in all");
     }
-    if (!std::isnormal(spacing[i]) || spacing[i] < 0)
+    if (!(spacing[i] >= 1 / maximumSpacing && spacing[i] <= maximumSpacing))
     {
-      Refuse(
-        name, " has the spacing ", FormatPoint(spacing, 3), ", which is not positive and finite: repair its header");
+      Refuse(name,
+             " has the spacing ",
+             FormatPoint(spacing, 3),
+             ", which must lie from ",
+             1 / maximumSpacing,
+             " to ",
+             maximumSpacing);
     }
     if (!std::isfinite(origin[i]))
     {

@@ -3,7 +3,10 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <string>
+
+struct nifti_1_header;
 
 namespace fmlbr::app
 {
@@ -43,6 +46,9 @@ AreClose(const Matrix & a, const Matrix & b, double tolerance);
 std::string
 FormatPoint(const Vector & point, unsigned int coordinates);
 
+/** How far apart, in pixels, two grids may lie and be the same one. Headers round their numbers. */
+inline constexpr double gridTolerance = 0.02;
+
 /** Where the pixels of an image lie in LPS space. A 2D image is a volume of one slice. */
 struct Geometry
 {
@@ -62,6 +68,9 @@ struct Geometry
 
   /** False for PNG, TIFF and bare arrays, which do not say where they lie: only their size is compared. */
   bool isPlaced{ true };
+
+  /** The header of a NIfTI file, whose two transforms and their codes a NIfTI output repeats; or null. */
+  std::shared_ptr<const nifti_1_header> niftiHeader{};
 
   /** The dimension of the problem: 2 if an axis has length 1, else 3. */
   unsigned int

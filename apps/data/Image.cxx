@@ -2,9 +2,10 @@
 
 #include "data/Error.h"
 #include "data/Limits.h"
+#include "fmlbr/Grid.h"
 
 #include <algorithm>
-#include <cstdlib>
+#include <cstring>
 
 #if defined(__linux__)
 #  include <sys/mman.h>
@@ -128,6 +129,58 @@ ExtractComponent(const Image & image, unsigned int component)
     }
   });
   return single;
+}
+
+Image
+Reorient(const Image & image, const Geometry & grid)
+{
+  using namespace detail;
+  const Geometry & own = image.geometry;
+  if (!own.isPlaced || !grid.isPlaced || own.CountPixels() != grid.CountPixels())
+  {
+    return image;
+  }
+  const auto locate = [&](const Index<3> & pixel) { return own.ToIndex(grid.ToPoint(ToPosition(pixel))); };
+  const auto isPixel = [&](const Vector & index) {
+    return own.Contains(index) && Norm(Subtract(index, ToPosition(NearestIndex(index)))) <= gridTolerance;
+  };
+  if (!isPixel(locate({})))
+  {
+    return image;
+  }
+  const Index<3> first = NearestIndex(locate({}));
+  Index<3>       strides{};
+  bool           isInOrder = true;
+  for (unsigned int axis = 0; axis < 3; ++axis)
+  {
+    Index<3> corner{};
+    corner[axis] = grid.size[axis] - 1;
+    if (!isPixel(locate(corner)))
+    {
+      return image;
+    }
+    const Index<3> edge = Subtract(NearestIndex(locate(corner)), first);
+    if (std::count(edge.begin(), edge.end(), 0) < 2 || std::abs(edge[0] + edge[1] + edge[2]) != corner[axis])
+    {
+      return image;
+    }
+    strides[axis] = LinearIndex(edge, own.size) / std::max<std::int64_t>(corner[axis], 1);
+    isInOrder = isInOrder && edge == corner;
+  }
+  if (isInOrder)
+  {
+    return image;
+  }
+  Image turned = image;
+  turned.geometry = grid;
+  turned.Allocate();
+  const std::size_t bytes = image.components * SizeOf(image.scalar);
+  char *            out = turned.As<char>();
+  ForEachIndex<3>({}, Subtract(grid.size, { 1, 1, 1 }), [&](const Index<3> & pixel) {
+    std::memcpy(out, image.As<char>() + (LinearIndex(first, own.size) + Dot(pixel, strides)) * bytes, bytes);
+    out += bytes;
+  });
+  return turned;
 }
 
 } // namespace fmlbr::app

@@ -152,6 +152,11 @@ HasEqualChannels(const Image & image);
 Image
 ExtractComponent(const Image & image, unsigned int component);
 
+/** The image on `grid`, if that holds the same pixels with axes swapped or reversed, as converters between DICOM and
+ * NIfTI leave them. Otherwise the image as it is. */
+Image
+Reorient(const Image & image, const Geometry & grid);
+
 } // namespace fmlbr::app
 
 #endif

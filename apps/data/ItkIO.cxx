@@ -114,9 +114,8 @@ DescribeTo(const Image & image, itk::ImageIOBase & io)
   io.SetComponentType(componentTypes.at(static_cast<std::size_t>(image.scalar)));
   io.SetNumberOfComponents(image.components);
   io.SetPixelType(image.kind == PixelKind::Tensor ? Pixel::SYMMETRICSECONDRANKTENSOR
-
-                  : image.components > 1 ? Pixel::VECTOR
-                                         : Pixel::SCALAR);
+                  : image.components > 1          ? Pixel::VECTOR
+                                                  : Pixel::SCALAR);
   SelectAll(io);
 }
 

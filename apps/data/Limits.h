@@ -14,8 +14,11 @@ inline constexpr std::size_t  maximumPoints = 1'000'000;
 inline constexpr std::size_t  maximumPointFileBytes = std::size_t{ 256 } << 20U;
 inline constexpr unsigned int maximumThreads = 1024;
 
+/** The volume of a pixel must not overflow, nor its inverse. */
+inline constexpr double maximumSpacing = 1e100;
+
 /** The greatest vessel radius, in pixels of the finest axis. */
-inline constexpr double maximumRadiusInPixels = 1000;
+inline constexpr double maximumRadiusInPixels = 512;
 
 /** The bytes that this process can still take: the least of what the machine, its container and its own limits
  * leave. Infinite where the system does not say. */

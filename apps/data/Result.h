@@ -73,6 +73,10 @@ struct Result
   /** For a distance map, where asked for: each pixel's nearest source, counted from 1; 0 if unreached. */
   Image labels;
 
+  /** Likewise, the physical length of each pixel's minimal path, and its unit direction towards the source. */
+  Image lengths;
+  Image directions;
+
   std::vector<Line> lines;
 
   /** The settings used, whether given or found: "vessels" is "bright" or "dark", and "radius" the range. */

@@ -51,14 +51,10 @@ ToBytes(const Image & mask)
   return bytes;
 }
 
-/** The user's mask replaces a file's own, so that fits of one scan by different tools can be given the same domain. */
+/** The mask that came with an image, which may be empty. */
 Image
-ChooseMask(const Image & image, const Image & mask)
+GetOwnMask(const Image & image)
 {
-  if (!mask.IsEmpty())
-  {
-    return ToBytes(mask);
-  }
   Image own;
   own.data = image.validity ? image.validity->data() : nullptr;
   own.owner = image.validity;
@@ -93,13 +89,10 @@ Domain::Domain(const Image & image, const CommonOptions & options)
   {
     Refuse("--threads is at most ", maximumThreads, ", not ", options.threads);
   }
-  if (!options.mask.IsEmpty())
-  {
-    RequireSameGrid(options.mask);
-  }
-  m_Mask = ChooseMask(image, options.mask);
+  // The user's mask replaces a file's own, so that fits of one scan by different tools can be given the same domain.
+  m_Mask = options.mask.IsEmpty() ? GetOwnMask(image) : ConformMask(options.mask);
   m_Files.insert(m_Files.end(), options.mask.files.begin(), options.mask.files.end());
-  m_Options.mask = {};
+  m_Options.mask = Image();
   const auto * first = m_Mask.As<std::uint8_t>();
   if (first != nullptr &&
       std::all_of(first, first + m_Geometry.CountPixels(), [](std::uint8_t value) { return value == 0; }))
@@ -108,10 +101,18 @@ Domain::Domain(const Image & image, const CommonOptions & options)
   }
 }
 
-void
-Domain::RequireSameGrid(const Image & other) const
+Image
+Domain::ConformMask(const Image & mask) const
 {
-  const WorkingFrame frame(Validated(other));
+  return ToBytes(Conform(mask));
+}
+
+Image
+Domain::Conform(const Image & given) const
+{
+  Validated(given);
+  Image              other = Reorient(given, m_Geometry);
+  const WorkingFrame frame(other.geometry);
   const Geometry &   ours = m_Frame.GetGeometry();
   const Geometry &   theirs = frame.GetGeometry();
   if (ours.size != theirs.size)
@@ -135,8 +136,7 @@ Domain::RequireSameGrid(const Image & other) const
     }
     Vector miss = Subtract(ours.ToIndex(m_Frame.FromLps(frame.ToLps(theirs.ToPoint(index)))), index);
     miss[2] = comparesHeight ? miss[2] : 0;
-    constexpr double tolerance = 0.02;
-    if (ours.isPlaced && theirs.isPlaced && !(Norm(miss) <= tolerance))
+    if (ours.isPlaced && theirs.isPlaced && !(Norm(miss) <= gridTolerance))
     {
       Refuse(other.name,
              " lies on another grid than ",
@@ -146,6 +146,7 @@ Domain::RequireSameGrid(const Image & other) const
              " pixels at a corner; resample it to that grid");
     }
   });
+  return other;
 }
 
 Vector

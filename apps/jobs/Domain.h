@@ -39,9 +39,13 @@ public:
     return m_Mask;
   }
 
-  /** Throws InputError unless the other image lies on this grid. */
-  void
-  RequireSameGrid(const Image & other) const;
+  /** The other image with its axes in this grid's order and sense. Throws InputError unless it lies on this grid. */
+  Image
+  Conform(const Image & other) const;
+
+  /** The same, as bytes that are zero or not. */
+  Image
+  ConformMask(const Image & mask) const;
 
   /** The points in the WorkingFrame. Throws InputError for one outside the image or the mask, or on an obstacle.
    * `role` is the option that gave them. */

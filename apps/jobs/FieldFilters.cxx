@@ -26,29 +26,39 @@ public:
   {}
 
   void
-  March(const std::vector<Vector> & sources,
-        const std::vector<double> & values,
-        std::optional<double>       maxDistance,
-        bool                        labels,
-        Result &                    result,
-        const Feedback &            feedback) override
+  March(const PlacedMarch & march, const DistanceOptions & options, Result & result, const Feedback & feedback) override
   {
-    const auto filter = Configure<itk::FastMarchingLBRImageFilter<FieldType, itk::Image<TReal, VDimension>>>();
-    for (std::size_t i = 0; i < sources.size(); ++i)
+    using MapType = itk::Image<TReal, VDimension>;
+    const auto filter = Configure<itk::FastMarchingLBRImageFilter<FieldType, MapType>>();
+    for (std::size_t i = 0; i < march.sources.size(); ++i)
     {
-      filter->AddTrialPoint(ToItkPoint<VDimension>(sources[i]), values[i]);
+      filter->AddTrialPoint(ToItkPoint<VDimension>(march.sources[i]), march.values[i]);
     }
-    if (maxDistance)
+    filter->SetSeedImage(ViewInItk<MapType>(march.sourceValues, m_Geometry));
+    for (const Vector & target : march.targets)
     {
-      filter->SetStoppingValue(*maxDistance);
+      filter->AddTargetPoint(ToItkPoint<VDimension>(target));
     }
-    filter->SetGenerateLabelImage(labels);
+    if (!march.targets.empty())
+    {
+      filter->SetTargetReachedModeToSomeTargets(options.stopAfter > 0 ? options.stopAfter : march.targets.size());
+    }
+    filter->SetStoppingValue(options.maxDistance.value_or(filter->GetStoppingValue()));
+    filter->SetStoppingPathLength(options.maxLength.value_or(filter->GetStoppingPathLength()));
+    filter->SetGenerateLabelImage(options.labels);
+    filter->SetGeneratePathLengthImage(options.lengths);
+    filter->SetGenerateDirectionImage(options.directions);
     Update(*filter, feedback);
-    result.image =
-      TakeFromItk(*filter->GetOutput(), m_Geometry, sizeof(TReal) == 4 ? Scalar::Float32 : Scalar::Float64);
-    if (labels)
+
+    const Scalar real = sizeof(TReal) == 4 ? Scalar::Float32 : Scalar::Float64;
+    result.image = TakeFromItk(*filter->GetOutput(), m_Geometry, real);
+    result.labels = options.labels ? TakeFromItk(*filter->GetLabelImage(), m_Geometry, Scalar::UInt32) : Image();
+    result.lengths = options.lengths ? TakeFromItk(*filter->GetPathLengthImage(), m_Geometry, real) : Image();
+    result.directions = options.directions ? TakeFromItk(*filter->GetDirectionImage(), m_Geometry, real) : Image();
+    result.directions.kind = PixelKind::Plain;
+    if (!march.targets.empty() && filter->GetStopReason() == itk::FastMarchingLBREnums::StopReason::Exhausted)
     {
-      result.labels = TakeFromItk(*filter->GetLabelImage(), m_Geometry, Scalar::UInt32);
+      feedback.Warn("walls or the mask cut off points of --stop-at, so the march went on to its end");
     }
   }
 
@@ -58,6 +68,7 @@ public:
     if (!m_Paths || route.from != m_Route.from || route.via != m_Route.via)
     {
       m_Paths = m_Paths ? m_Paths : Configure<PathFilter>();
+      m_Paths->SetSmoothing(m_Settings.smoothsPaths);
       m_Route = route;
       m_Paths->ClearStartPoints();
       m_Paths->ClearWayPoints();
@@ -103,6 +114,7 @@ private:
     filter->SetInvalidTensorsAreWalls(m_Settings.invalidAreWalls);
     filter->SetScheme(ToItkScheme(m_Settings.scheme));
     filter->SetOrder(m_Settings.order);
+    filter->SetThinTubeRefinement(m_Settings.thinTubes);
     return filter;
   }
 

@@ -3,6 +3,7 @@
 #include "jobs/Filters.h"
 
 #include <algorithm>
+#include <cfloat>
 #include <cmath>
 
 namespace fmlbr::app
@@ -76,7 +77,9 @@ public:
     m_Settings = { options,
                    isDiffusion && !isScalar,
                    options.invalid == InvalidTensors::Wall ||
-                     (options.invalid == InvalidTensors::Default && isDiffusion) };
+                     (options.invalid == InvalidTensors::Default && isDiffusion),
+                   options.thinTubes,
+                   !options.unsmoothed };
     m_Settings.mask = m_Domain.GetMask();
     if (image.validity)
     {
@@ -132,6 +135,36 @@ public:
     };
   }
 
+  /** The sources that images give, as PlacedMarch::sourceValues. */
+  Image
+  GatherSources(const DistanceOptions & options) const
+  {
+    if (options.fromMask.IsEmpty() && options.fromValues.IsEmpty())
+    {
+      return {};
+    }
+    const Image mask = options.fromMask.IsEmpty() ? Image() : m_Domain.ConformMask(options.fromMask);
+    const Image given = options.fromValues.IsEmpty() ? Image() : m_Domain.Conform(options.fromValues);
+    if (given.components != 1)
+    {
+      Refuse("--from-values takes one value a pixel, and ", given.name, " has ", given.components);
+    }
+    Image values = Image::Allocate(m_Image.geometry, m_Image.scalar);
+    VisitReal(values.scalar, [&](auto type) {
+      using T = decltype(type);
+      const double unreached =
+        given.scalar == Scalar::Float64 && values.scalar == Scalar::Float64 ? DBL_MAX / 2 : FLT_MAX / 2;
+      for (std::size_t i = 0, count = values.CountValues(); i < count; ++i)
+      {
+        const double value = !mask.IsEmpty() && mask.As<std::uint8_t>()[i] != 0 ? 0
+                             : given.IsEmpty()                                  ? NAN
+                                                                                : GetValue(given, i);
+        values.As<T>()[i] = static_cast<T>(std::abs(value) < unreached ? value : NAN);
+      }
+    });
+    return values;
+  }
+
   /** Throws InputError unless that many whole maps fit, and the march that makes them. */
   Result
   Start(Job job, int maps) const
@@ -147,6 +180,7 @@ public:
                                              : m_Kind == FieldKind::Metric ? "metric"
                                                                            : "diffusion"));
     result.settings.emplace_back("invalid", std::string(m_Settings.invalidAreWalls ? "wall" : "error"));
+    result.settings.emplace_back("thin_tubes", std::int64_t{ m_Settings.thinTubes });
     return result;
   }
 
@@ -170,19 +204,19 @@ public:
   {
     const std::vector<PlacedRoute> placed = m_Field.GetDomain().Place(routes, m_Field.GetObstacle());
     Result                         result = m_Field.Start(Job::Path, withImage ? 1 : 0);
-    std::vector<Vector>            starts;
+    PlacedMarch                    march;
     Time(result, "paths", [&] {
       for (std::size_t i = 0; i < routes.size(); ++i)
       {
         m_Field.GetDomain().AddLines(m_Field.GetFilters().FindPaths(placed[i], feedback), routes[i], result);
-        starts.insert(starts.end(), placed[i].from.begin(), placed[i].from.end());
+        march.sources.insert(march.sources.end(), placed[i].from.begin(), placed[i].from.end());
       }
     });
     if (withImage)
     {
-      Time(result, "distance", [&] {
-        m_Field.GetFilters().March(starts, std::vector<double>(starts.size()), {}, false, result, feedback);
-      });
+      const DistanceOptions wholeMap;
+      march.values.resize(march.sources.size());
+      Time(result, "distance", [&] { m_Field.GetFilters().March(march, wholeMap, result, feedback); });
     }
     return result;
   }
@@ -199,22 +233,35 @@ ComputeDistance(Image                         image,
                 const DistanceOptions &       options,
                 const Feedback &              feedback)
 {
-  if (sources.empty())
+  if (sources.empty() && options.fromMask.IsEmpty() && options.fromValues.IsEmpty())
   {
     Refuse("a distance map needs a source: give --from or --points");
   }
-  if (options.maxDistance && std::isnan(*options.maxDistance))
+  if (std::isnan(options.maxDistance.value_or(0)) || !(options.maxLength.value_or(0) >= 0))
   {
-    Refuse("--max-distance is not a number");
+    Refuse("--max-distance must be a number, and --max-length one that is not negative");
   }
-  const Field               field(std::move(image), options, feedback);
-  const std::vector<Vector> placed = field.GetDomain().Place(sources, "--from", field.GetObstacle());
-  std::vector<double>       values(sources.size());
-  std::transform(sources.begin(), sources.end(), values.begin(), [](const Landmark & source) { return source.value; });
-  Result result = field.Start(Job::Distance, options.labels ? 2 : 1);
-  Time(result, "distance", [&] {
-    field.GetFilters().March(placed, values, options.maxDistance, options.labels, result, feedback);
-  });
+  if (options.stopAfter > options.stopAt.size())
+  {
+    Refuse("--stop-after is ", options.stopAfter, ", but --stop-at gives only ", options.stopAt.size(), " points");
+  }
+  const Field field(std::move(image), options, feedback);
+  PlacedMarch march{ field.GetDomain().Place(sources, "--from", field.GetObstacle()),
+                     {},
+                     field.GetDomain().Place(options.stopAt, "--stop-at", field.GetObstacle()),
+                     field.GatherSources(options) };
+  for (const Landmark & source : sources)
+  {
+    march.values.push_back(source.value);
+  }
+  Result result =
+    field.Start(Job::Distance,
+                1 + (options.labels || options.lengths || options.directions ? 3 : 0) + (options.directions ? 3 : 0));
+  for (const Image * other : { &options.fromMask, &options.fromValues })
+  {
+    result.inputFiles.insert(result.inputFiles.end(), other->files.begin(), other->files.end());
+  }
+  Time(result, "distance", [&] { field.GetFilters().March(march, options, result, feedback); });
   return result;
 }
 

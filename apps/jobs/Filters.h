@@ -13,6 +13,19 @@ struct FieldSettings : CommonOptions
 {
   bool isDiffusion{ false };
   bool invalidAreWalls{ false };
+  bool thinTubes{ false };
+  bool smoothsPaths{ true };
+};
+
+/** Where a march starts and stops. */
+struct PlacedMarch
+{
+  std::vector<Vector> sources;
+  std::vector<double> values;
+  std::vector<Vector> targets;
+
+  /** Of the field's scalar type, with NaN where there is no source; or empty. */
+  Image sourceValues;
 };
 
 class FieldFilters
@@ -24,14 +37,9 @@ public:
 
   virtual ~FieldFilters() = default;
 
-  /** Sets Result::image, and Result::labels if asked. */
+  /** Sets Result::image, and the other maps that the options ask for. */
   virtual void
-  March(const std::vector<Vector> & sources,
-        const std::vector<double> & values,
-        std::optional<double>       maxDistance,
-        bool                        labels,
-        Result &                    result,
-        const Feedback &            feedback) = 0;
+  March(const PlacedMarch & march, const DistanceOptions & options, Result & result, const Feedback & feedback) = 0;
 
   virtual std::vector<Line>
   FindPaths(const PlacedRoute & route, const Feedback & feedback) = 0;

@@ -65,15 +65,35 @@ struct FieldOptions : CommonOptions
   TensorLayout   tensorLayout{ TensorLayout::Unknown };
   TensorFrame    tensorFrame{ TensorFrame::Default };
   InvalidTensors invalid{ InvalidTensors::Default };
+
+  /** Add steps along fast tubes too thin for the stencils. */
+  bool thinTubes{ false };
+
+  /** For a Tracer: keep the zig-zags of the solver's own paths. */
+  bool unsmoothed{ false };
 };
 
 struct DistanceOptions : FieldOptions
 {
+  /** More sources, on the field's grid; or empty. One is at each pixel where the mask is not zero, with the value 0,
+   * and at each pixel of the values that is neither NaN nor as large as an unreached one. */
+  Image fromMask;
+  Image fromValues;
+
   /** Pixels farther than this are left unreached. */
   std::optional<double> maxDistance;
 
-  /** Fill Result::labels. */
+  /** The march stops at the first minimal path of this physical length. */
+  std::optional<double> maxLength;
+
+  /** The march stops when it has reached `stopAfter` of these points, or all if that is 0. */
+  std::vector<Landmark> stopAt;
+  unsigned int          stopAfter{ 0 };
+
+  /** Fill the members of Result that have these names. */
   bool labels{ false };
+  bool lengths{ false };
+  bool directions{ false };
 };
 
 struct VesselOptions : CommonOptions

@@ -129,6 +129,11 @@ private:
     }
     filter->SetContrast(m_Options.contrast.value_or(0));
     filter->SetAnisotropy(m_Options.anisotropy.value_or(filter->GetAnisotropy()));
+    if constexpr (std::is_base_of_v<TubeSource, TFilter>)
+    {
+      filter->SetScheme(ToItkScheme(m_Options.scheme));
+      filter->SetOrder(m_Options.order);
+    }
     return filter;
   }
 

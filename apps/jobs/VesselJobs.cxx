@@ -128,7 +128,7 @@ public:
     m_Options.mask = m_Domain.GetMask();
     if (!m_Options.vesselness.IsEmpty())
     {
-      m_Domain.RequireSameGrid(m_Options.vesselness);
+      m_Options.vesselness = m_Domain.Conform(m_Options.vesselness);
       if (m_Options.vesselness.components > 1)
       {
         Refuse("the vesselness ",

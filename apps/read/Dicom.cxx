@@ -6,8 +6,8 @@
 #include "read/Formats.h"
 #include "read/SliceStack.h"
 
-
 #include <cstring>
+#include <numeric>
 #include <optional>
 #include <set>
 
@@ -152,36 +152,79 @@ ReadFile(const std::string & name)
   }
 }
 
-/** Sorts the slices along their normal, and gives their positions. */
-std::vector<Vector>
-SortSlices(std::vector<Slice> & slices, const Geometry & geometry, const std::string & name)
+/** Sorts positions along the normal of the slices, and gives the place that each had before. */
+std::vector<std::size_t>
+SortPositions(std::vector<Vector> & positions, const Geometry & geometry, const std::string & name)
 {
-  if (slices[0].position.size() != 3)
+  const Vector             normal = Transpose(geometry.direction)[2];
+  const auto               height = [&, given = positions](std::size_t i) { return detail::Dot(normal, given[i]); };
+  std::vector<std::size_t> order(positions.size());
+  std::iota(order.begin(), order.end(), 0U);
+  std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) { return height(a) < height(b); });
+  std::vector<Vector> sorted;
+  for (std::size_t i = 0; i < order.size(); ++i)
   {
-    Refuse("the ", slices.size(), " images of ", name, " state no positions, so they form no volume: give one file");
-  }
-  const auto position = [](const Slice & slice) {
-    return Vector{ slice.position[0], slice.position[1], slice.position[2] };
-  };
-  const auto height = [&, normal = Transpose(geometry.direction)[2]](const Slice & slice) {
-    return detail::Dot(normal, position(slice));
-  };
-  std::stable_sort(
-    slices.begin(), slices.end(), [&](const Slice & a, const Slice & b) { return height(a) < height(b); });
-  std::vector<Vector> positions;
-  for (std::size_t i = 0; i < slices.size(); ++i)
-  {
-    if (i > 0 && height(slices[i]) - height(slices[i - 1]) < 1e-3 * geometry.spacing[0])
+    if (i > 0 && height(order[i]) - height(order[i - 1]) < 1e-3 * geometry.spacing[0])
     {
-      Refuse(slices[i - 1].file,
-             " and ",
-             slices[i].file,
-             " lie at the same position, as in a series of several phases or echoes: put one of those in a folder of "
-             "its own");
+      Refuse("several slices of ",
+             name,
+             " lie at the same position, ",
+             FormatPoint(sorted.back(), 3),
+             ", as in a series of several phases or echoes: export one of those alone");
     }
-    positions.push_back(position(slices[i]));
+    sorted.push_back(positions[order[i]]);
   }
-  return positions;
+  positions = std::move(sorted);
+  return order;
+}
+
+/** ITK takes the frames of a file as they come, and drops their pixel size unless they are in even steps. */
+Image
+PlaceFrames(Image frames, const Slice & header, const Feedback & feedback)
+{
+  const auto count = static_cast<std::size_t>(frames.geometry.size[2]);
+  if (header.framePositions.size() != 3 * count || header.frameOrientations.size() < 6 ||
+      header.frameSpacings.size() < 2)
+  {
+    feedback.Warn(Text("the ",
+                       count,
+                       " frames of ",
+                       frames.name,
+                       " state no positions, and are read as slices ",
+                       frames.geometry.spacing[2],
+                       " apart; if they are a film, export one frame"));
+    return frames;
+  }
+  const std::vector<double> & axes = header.frameOrientations;
+  for (std::size_t i = 6; i < axes.size(); ++i)
+  {
+    if (std::abs(axes[i] - axes[i % 6]) > 1e-3)
+    {
+      Refuse("the frames of ", frames.name, " are not parallel, so they form no volume: export one stack");
+    }
+  }
+  const Vector across{ axes[0], axes[1], axes[2] };
+  const Vector down{ axes[3], axes[4], axes[5] };
+  frames.geometry.direction = Transpose({ across, down, Cross(across, down) });
+  frames.geometry.spacing = { header.frameSpacings[1], header.frameSpacings[0], 1 };
+  frames.geometry.Validate(frames.name);
+  std::vector<Vector> positions(count);
+  for (std::size_t z = 0; z < count; ++z)
+  {
+    std::copy_n(&header.framePositions[3 * z], 3, positions[z].begin());
+  }
+  const std::vector<std::size_t> order = SortPositions(positions, frames.geometry, frames.name);
+  Image                          stack = frames;
+  if (!std::is_sorted(order.begin(), order.end()))
+  {
+    stack.Allocate();
+    const std::size_t bytes = stack.CountBytes() / count;
+    for (std::size_t z = 0; z < count; ++z)
+    {
+      std::memcpy(stack.As<char>() + z * bytes, frames.As<char>() + order[z] * bytes, bytes);
+    }
+  }
+  return PlaceSlices(std::move(stack), positions, feedback);
 }
 
 } // namespace
@@ -189,15 +232,22 @@ SortSlices(std::vector<Slice> & slices, const Geometry & geometry, const std::st
 Image
 ReadDicom(const std::string & name, const Feedback & feedback)
 {
-
-  std::vector<Slice> slices = FindSeries(name);
-  Image              stack = ReadFile(slices[0].file);
+  const std::vector<Slice> slices = FindSeries(name);
+  Image                    stack = ReadFile(slices[0].file);
   if (slices.size() == 1)
   {
-    return stack;
+    return stack.geometry.size[2] > 1 ? PlaceFrames(stack, slices[0], feedback) : stack;
   }
-  const Geometry            first = stack.geometry;
-  const std::vector<Vector> positions = SortSlices(slices, first, name);
+  if (slices[0].position.size() != 3)
+  {
+    Refuse("the ", slices.size(), " images of ", name, " state no positions, so they form no volume: give one file");
+  }
+  std::vector<Vector> positions(slices.size());
+  std::transform(slices.begin(), slices.end(), positions.begin(), [](const Slice & slice) {
+    return Vector{ slice.position[0], slice.position[1], slice.position[2] };
+  });
+  const Geometry                 first = stack.geometry;
+  const std::vector<std::size_t> order = SortPositions(positions, first, name);
   stack.name = name;
   stack.files.clear();
   stack.geometry.size[2] = static_cast<std::int64_t>(slices.size());
@@ -208,13 +258,14 @@ ReadDicom(const std::string & name, const Feedback & feedback)
     {
       throw Cancelled();
     }
-    Image slice = ReadFile(slices[z].file);
+    const std::string & file = slices[order[z]].file;
+    Image               slice = ReadFile(file);
     if (slice.geometry.size != first.size || slice.components != stack.components ||
         std::abs(slice.geometry.spacing[0] / first.spacing[0] - 1) +
             std::abs(slice.geometry.spacing[1] / first.spacing[1] - 1) >
           1e-3)
     {
-      Refuse(slices[z].file, " differs from the other slices of its series in size or spacing: move it away");
+      Refuse(file, " differs from the other slices of its series in size or spacing: move it away");
     }
     // Each slice has a rescale of its own, and so a type.
     if (slice.scalar != stack.scalar)
@@ -223,7 +274,7 @@ ReadDicom(const std::string & name, const Feedback & feedback)
       slice = ConvertToReal(std::move(slice), Scalar::Float32);
     }
     std::memcpy(stack.As<char>() + z * slice.CountBytes(), slice.data, slice.CountBytes());
-    stack.files.push_back(slices[z].file);
+    stack.files.push_back(file);
   }
   if (!std::filesystem::is_directory(ToPath(name)))
   {

@@ -21,13 +21,19 @@ enum Tag : std::uint32_t
   SeriesUid = 0x0020000E,
   Position = 0x00200032,
   Orientation = 0x00200037,
+  PlanePosition = 0x00209113,
+  PlaneOrientation = 0x00209116,
   Samples = 0x00280002,
   Photometric = 0x00280004,
   Frames = 0x00280008,
   Rows = 0x00280010,
   Columns = 0x00280011,
+  PixelSpacing = 0x00280030,
   BitsAllocated = 0x00280100,
   BitsStored = 0x00280101,
+  PixelMeasures = 0x00289110,
+  SharedGroups = 0x52009229,
+  PerFrameGroups = 0x52009230,
   Pixels = 0x7FE00010,
   Item = 0xFFFEE000,
   ItemEnd = 0xFFFEE00D,
@@ -35,6 +41,20 @@ enum Tag : std::uint32_t
 };
 
 constexpr std::uint32_t undefinedLength = 0xFFFFFFFF;
+
+std::vector<double>
+ParseNumbers(std::string_view text)
+{
+  std::vector<double> numbers;
+  for (const std::string_view word : SplitWords(text, "\\"))
+  {
+    if (const std::optional<double> number = ParseNumber(word))
+    {
+      numbers.push_back(*number);
+    }
+  }
+  return numbers;
+}
 
 /** The short elements at the top level of a file, up to its pixels. */
 class Elements
@@ -67,16 +87,15 @@ public:
   std::vector<double>
   GetNumbers(Tag tag) const
   {
-    const std::string   text = GetText(tag);
-    std::vector<double> numbers;
-    for (const std::string_view word : SplitWords(text, "\\"))
-    {
-      if (const std::optional<double> number = ParseNumber(word))
-      {
-        numbers.push_back(*number);
-      }
-    }
-    return numbers;
+    return ParseNumbers(GetText(tag));
+  }
+
+  /** The numbers of all such elements in the functional groups, one after the other. */
+  std::vector<double>
+  GetNumbersInGroups(Tag tag) const
+  {
+    const auto found = m_InGroups.find(tag);
+    return found == m_InGroups.end() ? std::vector<double>() : found->second;
   }
 
   double
@@ -118,6 +137,7 @@ private:
   void
   ReadElement()
   {
+    const bool        isTop = m_Depth == 0 && m_Rest <= m_RestAfterGroups;
     const std::string head = Take(8);
     const bool        isMeta = head[0] == 2 && head[1] == 0 && !m_IsBigEndian;
     m_IsBigEndian = !isMeta && GetText(TransferSyntax) == "1.2.840.10008.1.2.2";
@@ -130,7 +150,8 @@ private:
     const bool isLong =
       hasType && (type[0] == 'O' || std::string_view("SQ SV UC UN UR UT UV").find(type) != std::string::npos);
     const std::uint32_t length = number(isLong ? Take(4) : head.substr(hasType ? 6 : 4));
-    if (tag == Pixels && m_Depth == 0)
+    m_IsInGroups = isTop ? tag == SharedGroups || tag == PerFrameGroups : m_IsInGroups;
+    if (tag == Pixels && isTop)
     {
       m_PixelBytes = length == undefinedLength ? HUGE_VAL : length;
     }
@@ -142,25 +163,39 @@ private:
     {
       ++m_Depth;
     }
-    else
+    else if (isTop && m_IsInGroups)
+    {
+      m_IsWhole = m_IsWhole && length <= m_Rest;
+      m_RestAfterGroups = m_Rest - length;
+    }
+    // Those are entered, for the geometry in them.
+    else if (!m_IsInGroups || (tag != Item && tag != PlanePosition && tag != PlaneOrientation && tag != PixelMeasures))
     {
       constexpr std::uint32_t longestWanted = 1024;
       std::string             value = Take(length, length <= longestWanted);
-      if (m_Depth == 0 && m_IsWhole)
+      if (m_IsInGroups && (tag == Position || tag == Orientation || tag == PixelSpacing))
+      {
+        const std::vector<double> numbers = ParseNumbers(value.substr(0, value.find('\0')));
+        m_InGroups[tag].insert(m_InGroups[tag].end(), numbers.begin(), numbers.end());
+      }
+      if (isTop && m_IsWhole)
       {
         m_Values[tag] = std::move(value);
       }
     }
   }
 
-  std::ifstream                        m_File;
-  std::optional<std::istringstream>    m_Inflated;
-  std::uint64_t                        m_Rest;
-  std::map<std::uint32_t, std::string> m_Values;
-  std::optional<double>                m_PixelBytes;
-  int                                  m_Depth{ 0 };
-  bool                                 m_IsBigEndian{ false };
-  bool                                 m_IsWhole{ true };
+  std::ifstream                                m_File;
+  std::optional<std::istringstream>            m_Inflated;
+  std::uint64_t                                m_Rest;
+  std::uint64_t                                m_RestAfterGroups{ UINT64_MAX };
+  std::map<std::uint32_t, std::vector<double>> m_InGroups;
+  std::map<std::uint32_t, std::string>         m_Values;
+  std::optional<double>                        m_PixelBytes;
+  int                                          m_Depth{ 0 };
+  bool                                         m_IsInGroups{ false };
+  bool                                         m_IsBigEndian{ false };
+  bool                                         m_IsWhole{ true };
 };
 
 bool
@@ -197,6 +232,9 @@ ReadDicomHeader(const std::string & name)
   header.instance = elements.GetText(InstanceUid);
   header.position = elements.GetNumbers(Position);
   header.orientation = elements.GetNumbers(Orientation);
+  header.framePositions = elements.GetNumbersInGroups(Position);
+  header.frameOrientations = elements.GetNumbersInGroups(Orientation);
+  header.frameSpacings = elements.GetNumbersInGroups(PixelSpacing);
   header.isImage = elements.GetShort(Rows) > 0;
   const std::vector<double> frames = elements.GetNumbers(Frames);
   header.isMultiFrame = !frames.empty() && frames[0] > 1;

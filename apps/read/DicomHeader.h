@@ -20,6 +20,11 @@ struct DicomHeader
   bool                isImage{ false };
   bool                isMultiFrame{ false };
 
+  /** In an enhanced file of many frames, 3, 6 and 2 numbers for each; the last two may be given once for all. */
+  std::vector<double> framePositions;
+  std::vector<double> frameOrientations;
+  std::vector<double> frameSpacings;
+
   /** An element runs past the end of the file, or the pixels are fewer than it claims. */
   bool isDamaged{ false };
 };

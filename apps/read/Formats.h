@@ -9,7 +9,7 @@ namespace fmlbr::app
 {
 
 Image
-ReadNifti(const std::string & name);
+ReadNifti(const std::string & name, const Feedback & feedback);
 
 Image
 ReadNrrd(const std::string & name);
@@ -28,7 +28,7 @@ Image
 ReadPng(const std::string & name);
 
 Image
-ReadJpeg(const std::string & name);
+ReadJpeg(const std::string & name, const Feedback & feedback);
 
 Image
 ReadBmp(const std::string & name);

@@ -1,24 +1,22 @@
 // The header goes through niftilib and follows ITK's rules. The pixels do not go through ITK, which turns NaN and
 // infinity into zero, fills a short file with zeros, and holds a second copy.
 #include "data/Files.h"
+#include "data/NiftiHeader.h"
 #include "fmlbr/Grid.h"
 #include "read/ByteSource.h"
 #include "read/Formats.h"
 
-#include "nifti1_io.h"
-
 #include <algorithm>
 #include <cstring>
-#include <numeric>
+#include <utility>
 
 namespace fmlbr::app
 {
 namespace
 {
 
-constexpr int headerBytes = 348;
-
-using Header = std::unique_ptr<nifti_image, decltype(&nifti_image_free)>;
+constexpr int nifti1Bytes = 348;
+constexpr int nifti2Bytes = 540;
 
 bool
 IsGzip(const std::string & name)
@@ -46,122 +44,134 @@ FindPartner(const std::string & name, const std::string & lower, const std::stri
   Refuse(name, " is half of a pair, and ", stem, lower, " is missing");
 }
 
-Header
-ReadHeader(ByteSource & source, const std::string & name)
+/** The header of either version, as one of the first in this machine's byte order. */
+struct StoredHeader
 {
   nifti_1_header raw{};
-  static_assert(sizeof(raw) == headerBytes);
-  source.Read(&raw, headerBytes);
-  int swapped = raw.sizeof_hdr;
-  SwapBytes(&swapped, sizeof(swapped), 1);
-  constexpr int nifti2Bytes = 540;
-  if (raw.sizeof_hdr == nifti2Bytes || swapped == nifti2Bytes)
+  int            bytes{ nifti1Bytes };
+  bool           isSwapped{ false };
+};
+
+/** NIfTI-2 has the same fields, wider and in other places. */
+nifti_1_header
+NarrowHeader(const char * bytes, bool isSwapped, const std::string & name)
+{
+  const auto copy = [&](auto stored, std::size_t offset, auto * target, std::size_t count = 1) {
+    using T = std::remove_pointer_t<decltype(target)>;
+    for (std::size_t i = 0; i < count; ++i)
+    {
+      std::memcpy(&stored, bytes + offset + i * sizeof(stored), sizeof(stored));
+      SwapBytes(&stored, sizeof(stored), isSwapped ? 1 : 0);
+      if (std::is_integral_v<T> && std::abs(static_cast<double>(stored)) > INT16_MAX)
+      {
+        Refuse(name, " is corrupt, or has an axis of more than ", INT16_MAX, " pixels: save it as NRRD or MetaImage");
+      }
+      target[i] = static_cast<T>(stored);
+    }
+  };
+  nifti_1_header raw{};
+  raw.sizeof_hdr = nifti1Bytes;
+  std::memcpy(raw.magic, "n+1", sizeof(raw.magic));
+  copy(std::int16_t{}, 12, &raw.datatype);
+  copy(std::int64_t{}, 16, raw.dim, 8);
+  copy(double{}, 104, raw.pixdim, 8);
+  copy(std::int64_t{}, 168, &raw.vox_offset);
+  copy(double{}, 176, &raw.scl_slope);
+  copy(double{}, 184, &raw.scl_inter);
+  copy(double{}, 216, &raw.toffset);
+  copy(std::int32_t{}, 344, &raw.qform_code);
+  copy(std::int32_t{}, 348, &raw.sform_code);
+  std::size_t offset = 352;
+  for (float * field :
+       { &raw.quatern_b, &raw.quatern_c, &raw.quatern_d, &raw.qoffset_x, &raw.qoffset_y, &raw.qoffset_z })
   {
-    Refuse(name, " is NIfTI-2, which is not read: save it as NIfTI-1 or NRRD");
+    copy(double{}, std::exchange(offset, offset + sizeof(double)), field);
   }
-  if (raw.sizeof_hdr != headerBytes && swapped != headerBytes)
+  copy(double{}, 400, raw.srow_x, 4);
+  copy(double{}, 432, raw.srow_y, 4);
+  copy(double{}, 464, raw.srow_z, 4);
+  copy(std::int32_t{}, 500, &raw.xyzt_units);
+  copy(std::int32_t{}, 504, &raw.intent_code);
+  return raw;
+}
+
+StoredHeader
+ReadHeader(ByteSource & source, const std::string & name)
+{
+  static_assert(sizeof(nifti_1_header) == nifti1Bytes);
+  std::array<char, nifti2Bytes> bytes{};
+  StoredHeader                  header;
+  source.Read(bytes.data(), nifti1Bytes);
+  std::memcpy(&header.raw, bytes.data(), nifti1Bytes);
+  header.bytes = header.raw.sizeof_hdr;
+  header.isSwapped = header.bytes != nifti1Bytes && header.bytes != nifti2Bytes;
+  SwapBytes(&header.bytes, sizeof(header.bytes), header.isSwapped ? 1 : 0);
+  if (header.bytes == nifti2Bytes)
+  {
+    source.Read(&bytes[nifti1Bytes], nifti2Bytes - nifti1Bytes);
+    header.raw = NarrowHeader(bytes.data(), header.isSwapped, name);
+  }
+  else if (header.bytes != nifti1Bytes)
   {
     Refuse(name, " is corrupt, or not NIfTI: only NIfTI is read from a .gz file");
   }
-  Header header(nifti_convert_nhdr2nim(raw, nullptr), nifti_image_free);
-  if (!header)
+  else if (header.isSwapped)
   {
-    RefuseDamaged(name, "its header has a bad size or pixel type");
+    swap_nifti_header(&header.raw, NIFTI_VERSION(header.raw));
   }
   return header;
+}
+
+/** Programs differ in which of the two transforms they believe, so points from one may miss in another. */
+void
+CompareTransforms(const nifti_image & header, const Image & image, const Feedback & feedback)
+{
+  if (header.qform_code <= 0 || header.sform_code <= 0)
+  {
+    return;
+  }
+  nifti_image onlyS = header;
+  onlyS.qform_code = 0;
+  const Geometry stated = FindNiftiGeometry(onlyS, false);
+  double         miss = 0;
+  detail::ForEachIndex<3>({}, { 1, 1, 1 }, [&](const detail::Index<3> & corner) {
+    Vector index{};
+    for (unsigned int axis = 0; axis < 3; ++axis)
+    {
+      index[axis] = static_cast<double>(corner[axis] * (stated.size[axis] - 1));
+    }
+    miss = std::max(miss, detail::Norm(detail::Subtract(image.geometry.ToIndex(stated.ToPoint(index)), index)));
+  });
+  if (miss > 0.5)
+  {
+    feedback.Warn(Text(image.name,
+                       " is placed by its qform, as in ITK; its sform, which nibabel and FSL prefer, lies up to ",
+                       std::round(miss),
+                       " pixels away. --index avoids the doubt"));
+  }
 }
 
 Scalar
 FindScalar(int datatype, const std::string & name)
 {
-  // In the order of Scalar.
-  constexpr std::array types{ DT_UINT8, DT_INT8,   DT_UINT16, DT_INT16,   DT_UINT32,
-                              DT_INT32, DT_UINT64, DT_INT64,  DT_FLOAT32, DT_FLOAT64 };
-  const auto place = static_cast<std::size_t>(std::find(types.begin(), types.end(), datatype) - types.begin());
-  if (place == types.size())
+  const auto place =
+    static_cast<std::size_t>(std::find(niftiTypes.begin(), niftiTypes.end(), datatype) - niftiTypes.begin());
+  if (place == niftiTypes.size())
   {
     Refuse(name, " has pixels of the type ", nifti_datatype_string(datatype), ": save real numbers of up to 64 bits");
   }
   return static_cast<Scalar>(place);
 }
 
-/** Sets the origin and the direction from a RAS affine, and returns the lengths of its columns. */
-Vector
-SetPlace(Geometry & geometry, const mat44 & affine)
-{
-  Vector lengths{};
-  for (unsigned int axis = 0; axis < 3; ++axis)
-  {
-    const Vector column{ -affine.m[0][axis], -affine.m[1][axis], affine.m[2][axis] };
-    lengths[axis] = detail::Norm(column);
-    geometry.origin[axis] = rasToLps[axis][axis] * affine.m[axis][3] + 0.0;
-    for (unsigned int row = 0; row < 3; ++row)
-    {
-      geometry.direction[row][axis] = lengths[axis] > 0 ? column[row] / lengths[axis] + 0.0 : identity[row][axis];
-    }
-  }
-  return lengths;
-}
-
-Geometry
-FindGeometry(const nifti_image & header, bool hasComponents)
-{
-  Geometry geometry;
-  for (int axis = 0; axis < std::min(header.ndim, 3); ++axis)
-  {
-    geometry.size[axis] = header.dim[axis + 1];
-    geometry.spacing[axis] = std::abs(std::array{ header.dx, header.dy, header.dz }[axis]);
-  }
-  geometry.timeStep = header.ndim > 3 && header.dt > 0 ? header.dt : 1;
-  geometry.timeOrigin = header.toffset;
-
-  bool useSform = header.sform_code > 0;
-  if (useSform)
-  {
-    const Vector lengths = SetPlace(geometry, header.sto_xyz);
-    bool         fitsSpacing = true;
-    for (int axis = 0; axis < std::min(header.ndim, 3); ++axis)
-    {
-      fitsSpacing = fitsSpacing && std::abs(lengths[axis] - geometry.spacing[axis]) <= 1e-3 * lengths[axis];
-    }
-    const bool isRigid =
-      fitsSpacing && AreClose(Multiply(Transpose(geometry.direction), geometry.direction), identity, 1e-4);
-    useSform = header.qform_code <= 0 || (isRigid && header.sform_code == NIFTI_XFORM_SCANNER_ANAT);
-    if (useSform && !fitsSpacing)
-    {
-      geometry.spacing = lengths;
-    }
-  }
-  if (!useSform && header.qform_code > 0)
-  {
-    SetPlace(geometry, header.qto_xyz);
-  }
-
-  const double toMillimetres = header.xyz_units == NIFTI_UNITS_METER    ? 1e3
-                               : header.xyz_units == NIFTI_UNITS_MICRON ? 1e-3
-                                                                        : 1;
-  geometry.spacing = detail::AddScaled(Vector{}, toMillimetres, geometry.spacing);
-  geometry.origin = detail::AddScaled(Vector{}, toMillimetres, geometry.origin);
-
-  // A file with components always has five axes, and a 2D file may still lie anywhere in space.
-  const bool isPlane = geometry.size[2] == 1 && geometry.origin[2] == 0 && geometry.GetCoordinateCount() == 2;
-  geometry.storedAxes = hasComponents ? 3 : static_cast<unsigned int>(std::max(header.ndim, 2));
-  if (header.ndim <= 2 || hasComponents)
-  {
-    geometry.storedAxes = isPlane && (!hasComponents || geometry.spacing[2] == 1) ? 2 : 3;
-  }
-  return geometry;
-}
-
-/** NIfTI keeps each component as a volume; volume i becomes component places[i]. */
+/** NIfTI keeps each component as a volume. */
 void
-ReadVolumes(ByteSource & source, const Image & image, const std::vector<unsigned int> & places)
+ReadVolumes(ByteSource & source, const Image & image)
 {
   VisitScalar(image.scalar, [&](auto type) {
     using T = decltype(type);
     const auto     pixels = static_cast<std::size_t>(image.geometry.CountPixels());
     std::vector<T> chunk(std::size_t{ 1 } << 15U);
-    for (const unsigned int place : places)
+    for (const unsigned int place : ListNiftiComponents(image))
     {
       for (std::size_t first = 0; first < pixels; first += chunk.size())
       {
@@ -232,7 +242,7 @@ Describe(const nifti_image & header, const std::string & name)
   }
   Image image;
   image.name = name;
-  image.geometry = FindGeometry(header, volumes > 1);
+  image.geometry = FindNiftiGeometry(header, volumes > 1);
   image.geometry.Validate(name);
   image.scalar = isColor ? Scalar::UInt8 : FindScalar(header.datatype, name);
   image.components = isColor ? header.nbyper : static_cast<unsigned int>(volumes);
@@ -257,12 +267,19 @@ Describe(const nifti_image & header, const std::string & name)
 } // namespace
 
 Image
-ReadNifti(const std::string & name)
+ReadNifti(const std::string & name, const Feedback & feedback)
 {
-  const std::string headerName = StartsWith(GetExtension(name), ".img") ? FindPartner(name, ".hdr", ".HDR") : name;
-  auto              source = std::make_unique<ByteSource>(headerName, 0, IsGzip(headerName));
-  const Header      header = ReadHeader(*source, headerName);
-  Image             image = Describe(*header, name);
+  const std::string  headerName = StartsWith(GetExtension(name), ".img") ? FindPartner(name, ".hdr", ".HDR") : name;
+  auto               source = std::make_unique<ByteSource>(headerName, 0, IsGzip(headerName));
+  const StoredHeader stored = ReadHeader(*source, headerName);
+  const NiftiHeader  header = DecodeNiftiHeader(stored.raw);
+  if (!header)
+  {
+    RefuseDamaged(name, "its header has a bad size or pixel type");
+  }
+  Image image = Describe(*header, name);
+  image.geometry.niftiHeader = std::make_shared<nifti_1_header>(stored.raw);
+  CompareTransforms(*header, image, feedback);
   image.files = { headerName };
   if (StartsWith(GetExtension(headerName), ".hdr"))
   {
@@ -273,7 +290,7 @@ ReadNifti(const std::string & name)
   else
   {
     constexpr int extensionFlagBytes = 4;
-    source->Skip(std::max(header->iname_offset, headerBytes + extensionFlagBytes) - headerBytes);
+    source->Skip(std::max(header->iname_offset, stored.bytes + extensionFlagBytes) - stored.bytes);
   }
 
   source->Require(static_cast<double>(image.CountBytes()));
@@ -284,18 +301,10 @@ ReadNifti(const std::string & name)
   }
   else
   {
-    std::vector<unsigned int> places(image.components);
-    std::iota(places.begin(), places.end(), 0U);
-    if (image.kind == PixelKind::Tensor && image.components == 6)
-    {
-      // The file has the lower triangle row by row, and ITK the upper.
-      std::swap(places[2], places[3]);
-    }
-    ReadVolumes(*source, image, places);
+    ReadVolumes(*source, image);
   }
   source->Finish();
-  constexpr int mostSignificantFirst = 2;
-  if ((header->byteorder == mostSignificantFirst) != IsBigEndian())
+  if (stored.isSwapped)
   {
     SwapBytes(image.data, SizeOf(image.scalar), image.CountValues());
   }

@@ -1,5 +1,3 @@
-
-
 #include "data/Error.h"
 #include "data/Files.h"
 #include "data/Limits.h"
@@ -335,9 +333,9 @@ ParsePoints(std::string_view bytes, const std::string & name)
   {
     Refuse(name, " is not text: points are read from CSV, text, .fcsv, .mrk.json, .path, .swc, .tre and .vtp files");
   }
-  if (static_cast<std::size_t>(std::count(text.begin(), text.end(), '\n')) > 8 * maximumPoints)
+  if (static_cast<std::size_t>(std::count(text.begin(), text.end(), '\n')) > maximumPoints)
   {
-    Refuse(name, " has too many lines: the limit is ", maximumPoints, " points");
+    Refuse(name, " has too many lines: the limit is ", maximumPoints);
   }
   return RequirePoints(ParseText(text, name), name);
 }

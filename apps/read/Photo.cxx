@@ -92,6 +92,25 @@ JudgeJpegMessage(j_common_ptr jpeg, int /*level*/)
   }
 }
 
+/** Whether EXIF's orientation entry, in either byte order, asks viewers to turn or mirror the picture. */
+bool
+IsShownTurned(const jpeg_decompress_struct & jpeg)
+{
+  using namespace std::string_view_literals;
+  for (jpeg_saved_marker_ptr marker = jpeg.marker_list; marker != nullptr; marker = marker->next)
+  {
+    const std::string_view exif(reinterpret_cast<const char *>(marker->data), marker->data_length);
+    for (const std::string_view entry : { "\x01\x12\0\x03\0\0\0\x01\0"sv, "\x12\x01\x03\0\x01\0\0\0"sv })
+    {
+      if (const std::size_t at = exif.find(entry); at != std::string_view::npos && at + entry.size() < exif.size())
+      {
+        return exif[at + entry.size()] > 1;
+      }
+    }
+  }
+  return false;
+}
+
 } // namespace
 
 Image
@@ -138,7 +157,7 @@ ReadPng(const std::string & name)
 }
 
 Image
-ReadJpeg(const std::string & name)
+ReadJpeg(const std::string & name, const Feedback & feedback)
 {
   const std::string      bytes = ReadStart(name, std::string::npos);
   Escape                 escape{};
@@ -153,9 +172,15 @@ ReadJpeg(const std::string & name)
     jpeg_create_decompress(&jpeg);
     jpeg_mem_src(
       &jpeg, reinterpret_cast<const unsigned char *>(bytes.data()), static_cast<unsigned long>(bytes.size()));
+    jpeg_save_markers(&jpeg, JPEG_APP0 + 1, 1024);
     jpeg_read_header(&jpeg, TRUE);
     jpeg_calc_output_dimensions(&jpeg);
   });
+  if (IsShownTurned(jpeg))
+  {
+    feedback.Warn(
+      Text(name, " asks viewers to turn it, but is read as it is stored; --picture shows which way up that is"));
+  }
   Image image = AllocatePhoto(name, jpeg.output_width, jpeg.output_height, Scalar::UInt8, jpeg.output_components);
   escape.Guard(name, [&] {
     jpeg_start_decompress(&jpeg);

@@ -45,11 +45,33 @@ LooksLikeData(const Row & row)
          }) != places.end();
 }
 
-/** Without a header, the first row of data shows the columns. */
+/** Whether a row is nothing but numbers, however they are parted. */
+bool
+IsAllNumbers(const Row & row)
+{
+  std::size_t count = 0;
+  for (const std::string & cell : row.cells)
+  {
+    for (const std::string_view word : SplitWords(cell, " \t,;"))
+    {
+      if (!ParseNumber(word))
+      {
+        return false;
+      }
+      ++count;
+    }
+  }
+  return count > 1 && !row.isComment;
+}
+
+/** Without a header, the first row of data shows the columns; or the second, if the first has a bad cell. */
 Columns
 GuessColumns(const std::vector<Row> & rows, std::size_t first, const std::string & file)
 {
-  const Row & row = rows[first];
+  const Row & next = rows[std::min(first + 1, rows.size() - 1)];
+  const bool  isFlawed =
+    next.cells.size() == rows[first].cells.size() && FindNumbers(next).size() > FindNumbers(rows[first]).size();
+  const Row & row = isFlawed ? next : rows[first];
   const auto  places = FindNumbers(row);
   if (places.size() > 3 || !AreSideBySide(row, places[0], places[1]) ||
       !AreSideBySide(row, places[places.size() - 2], places.back()))
@@ -61,9 +83,16 @@ GuessColumns(const std::vector<Row> & rows, std::size_t first, const std::string
            places.size(),
            " numbers and no header names them: add a first line such as id,x,y,z");
   }
-  if (first > 0 && rows[first - 1].cells.size() == row.cells.size() && !FindNumbers(rows[first - 1]).empty())
+  for (std::size_t i = 0; i < first; ++i)
   {
-    Refuse(file, ", line ", rows[first - 1].line, " is neither a point nor a header: correct it, or start it with #");
+    if (IsAllNumbers(rows[i]) ||
+        (i + 1 == first && rows[i].cells.size() == row.cells.size() && !FindNumbers(rows[i]).empty()))
+    {
+      Refuse(file,
+             ", line ",
+             rows[i].line,
+             " is neither a header nor a point like those below: correct it, or start it with #");
+    }
   }
   Columns columns;
   std::copy(places.begin(), places.end(), columns.coordinates.begin());
@@ -181,7 +210,7 @@ ApplySlicerHeader(const std::string & head, Columns & columns, const std::string
   const std::size_t      key = head.find("coordinatesystem");
   const std::string_view line = key == none ? "" : std::string_view(head).substr(key, head.find('\n', key) - key);
   const auto             words = SplitWords(line, " \t=:,;\"");
-  const std::string_view system = words.size() > 1 ? words[1] : "ras";
+  const std::string_view system = key == none ? "ras" : words.size() > 1 ? words[1] : "";
   if (!IsOneOf(system, { "0", "ras", "1", "lps", "2", "ijk" }))
   {
     Refuse(file, " has the coordinate system ", Quote(system), ", which is neither RAS nor LPS");
@@ -211,7 +240,12 @@ FindSeparator(std::string_view text)
       most = count;
     }
   }
-  return best;
+  // Typed by hand, some lines have tabs and others blanks.
+  const std::vector<Row> rows = SplitTable(text.substr(0, enough), ' ');
+  const auto             isPoint = [](const Row & row) {
+    return row.cells.size() > 1 && FindNumbers(row).size() == row.cells.size();
+  };
+  return best == '\t' && std::count_if(rows.begin(), rows.end(), isPoint) > most ? ' ' : best;
 }
 
 /** elastix states "point" or "index", then the number of points; a number alone means indices. */
@@ -277,6 +311,15 @@ ParsePointTable(std::string_view text, const std::string & name)
     first = static_cast<std::size_t>(std::find_if(rows.begin(), rows.end(), LooksLikeData) - rows.begin());
     if (first == rows.size())
     {
+      if (!rows.empty() && !rows.back().isComment)
+      {
+        Refuse(name,
+               " holds no points: line ",
+               rows.back().line,
+               ", which starts with ",
+               Quote(rows.back().cells[0]),
+               ", is not x,y or x,y,z");
+      }
       return {};
     }
     columns = GuessColumns(rows, first, name);

@@ -38,7 +38,7 @@ ReadByContent(const std::string & name, const Feedback & feedback)
   // The first two have no header, and may start with any bytes.
   if (extension == ".img" || extension == ".img.gz")
   {
-    return HasAt(start, 128, "DICM") ? ReadDicom(name, feedback) : ReadNifti(name);
+    return HasAt(start, 128, "DICM") ? ReadDicom(name, feedback) : ReadNifti(name, feedback);
   }
   if (extension == ".raw" || extension == ".zraw")
   {
@@ -54,7 +54,7 @@ ReadByContent(const std::string & name, const Feedback & feedback)
   }
   if (StartsWith(start, "\x89PNG") || StartsWith(start, "\xFF\xD8\xFF") || StartsWith(start, "BM"))
   {
-    return start[1] == 'P' ? ReadPng(name) : start[1] == 'M' ? ReadBmp(name) : ReadJpeg(name);
+    return start[1] == 'P' ? ReadPng(name) : start[1] == 'M' ? ReadBmp(name) : ReadJpeg(name, feedback);
   }
   if (StartsWith(start, "II*\0"sv) || StartsWith(start, "MM\0*"sv) || StartsWith(start, "II+\0"sv) ||
       StartsWith(start, "MM\0+"sv))
@@ -67,7 +67,7 @@ ReadByContent(const std::string & name, const Feedback & feedback)
   }
   if (HasAt(start, 344, "n+1\0"sv) || StartsWith(start, "\x1F\x8B") || extension == ".nii" || extension == ".hdr")
   {
-    return ReadNifti(name);
+    return ReadNifti(name, feedback);
   }
   if (start.find("NDims") != std::string::npos || extension == ".mha" || extension == ".mhd")
   {

@@ -3,13 +3,13 @@
 #include "data/Files.h"
 #include "read/ByteSource.h"
 #include "read/Formats.h"
+#include "read/TiffDescription.h"
 
 #include <tiffio.h>
 
 #include <algorithm>
 #include <cstring>
 #include <mutex>
-#include <optional>
 
 namespace fmlbr::app
 {
@@ -199,21 +199,7 @@ FindPages(TIFF * tiff, const std::string & name)
   }
 }
 
-/** The number after "key=" in ImageJ's description. */
-std::optional<double>
-FindImageJValue(const std::string & description, const std::string & key)
-{
-  const std::size_t at = description.find('\n' + key + '=');
-  double            value = 0;
-  if (StartsWith(description, "ImageJ") && at != std::string::npos &&
-      std::istringstream(description.substr(at + key.size() + 2)) >> value)
-  {
-    return value;
-  }
-  return std::nullopt;
-}
-
-/** Sets the spacing as ITK does, and speaks of what ImageJ's description adds. */
+/** Sets the spacing as ITK does, and heeds what the description adds. */
 void
 ReadCalibration(TIFF * tiff, Image & image, const Feedback & feedback)
 {
@@ -237,30 +223,11 @@ ReadCalibration(TIFF * tiff, Image & image, const Feedback & feedback)
                          " (--spacing changes that)"));
     }
   }
-  const std::string description = GetField<const char *>(tiff, TIFFTAG_IMAGEDESCRIPTION, "");
-  const double      channels = FindImageJValue(description, "channels").value_or(1);
-  const double      frames = FindImageJValue(description, "frames").value_or(1);
-  if (channels > 1 || (frames > 1 && FindImageJValue(description, "slices").value_or(1) > 1))
-  {
-    Refuse(image.name,
-           " is an ImageJ hyperstack of ",
-           channels,
-           " channels and ",
-           frames,
-           " frames: save one channel of one frame");
-  }
-  if (FindImageJValue(description, "images").value_or(0) > static_cast<double>(geometry.size[2]))
-  {
-    Refuse(image.name,
-           " has fewer pages than ImageJ wrote into it: if it is not truncated, save it as NRRD or BigTIFF");
-  }
-  if (unit == RESUNIT_NONE && across > 0 && down > 0 && description.find("\nunit=") != std::string::npos)
-  {
-    const Vector spacing{ 1 / across, 1 / down, FindImageJValue(description, "spacing").value_or(1) };
-    feedback.Note(Text(image.name,
-                       " is read in pixels; for ImageJ's calibration give --spacing ",
-                       FormatPoint(spacing, geometry.storedAxes)));
-  }
+  const bool isBare = unit == RESUNIT_NONE && across > 0 && down > 0;
+  CheckTiffDescription(GetField<const char *>(tiff, TIFFTAG_IMAGEDESCRIPTION, ""),
+                       image,
+                       isBare ? Vector{ 1 / across, 1 / down, 1 } : Vector{},
+                       feedback);
 }
 
 } // namespace
@@ -296,6 +263,10 @@ ReadTiff(const std::string & name, const Feedback & feedback)
   image.kind =
     !first.IsPlain() || first.photometric == PHOTOMETRIC_RGB || isGreyAndAlpha ? PixelKind::Color : PixelKind::Plain;
   ReadCalibration(tiff, image, feedback);
+  if (first.bits == 1 && first.photometric == PHOTOMETRIC_MINISWHITE)
+  {
+    feedback.Warn(Text(name, " stores white as 0, and is read as viewers show it: the pixels stored as 1 are zero"));
+  }
   if (GetField<std::uint16_t>(tiff, TIFFTAG_COMPRESSION, COMPRESSION_NONE) == COMPRESSION_NONE)
   {
     RequireBytes(name,

@@ -5,7 +5,6 @@
 #include "itkBMPImageIO.h"
 #include "itkMetaDataObject.h"
 #include "itkMetaImageIO.h"
-#include "itkNiftiImageIO.h"
 #include "itkNrrdImageIO.h"
 #include "itkVTKImageIO.h"
 
@@ -64,8 +63,6 @@ CreateIO(Format format)
       return itk::NrrdImageIO::New().GetPointer();
     case Format::Meta:
       return itk::MetaImageIO::New().GetPointer();
-    case Format::Nifti:
-      return itk::NiftiImageIO::New().GetPointer();
     case Format::Vtk:
       return itk::VTKImageIO::New().GetPointer();
     default:
@@ -140,7 +137,10 @@ SetMeasurementFrame(const Matrix & axes, itk::ImageIOBase & io)
 std::string
 ListImageFormats(ImageRole role)
 {
-  const Format last = role == ImageRole::Mask ? Format::Bmp : role == ImageRole::Metric ? Format::Vtk : Format::Tiff;
+  const Format last = role == ImageRole::Mask      ? Format::Bmp
+                      : role == ImageRole::Metric  ? Format::Vtk
+                      : role == ImageRole::Vectors ? Format::Nifti
+                                                   : Format::Tiff;
   std::string  list;
   for (const auto & [extension, format] : formats)
   {
@@ -168,8 +168,7 @@ CheckImageFormat(const std::string & name, ImageRole role, const Geometry & geom
            INT16_MAX,
            " a side: use .nrrd or .mha");
   }
-  const bool isSheared = !AreClose(Multiply(Transpose(geometry.direction), geometry.direction), identity, 1e-4);
-  const bool losesDirection = (format >= Format::Vtk && !isUpright) || (format == Format::Nifti && isSheared);
+  const bool losesDirection = format >= Format::Vtk && !isUpright;
   if (role == ImageRole::Metric && losesDirection)
   {
     Refuse("cannot write this metric to ", name, ", which would lose the direction of its axes: use .nrrd or .mha");
@@ -214,9 +213,9 @@ WriteImage(Image image, ImageRole role, TensorFrame frame, const std::string & n
   {
     image.geometry.storedAxes = std::min(image.geometry.storedAxes, 3U);
   }
-  if (format == Format::Png)
+  if (format == Format::Png || format == Format::Nifti)
   {
-    WritePng(image, name);
+    (format == Format::Png ? WritePng : WriteNifti)(image, name);
     return;
   }
   const auto io = CreateIO(format);

@@ -77,7 +77,8 @@ WriteSwc(const Result & result, const std::string & name)
     // A branch starts on the last point of its parent, which is one node.
     for (std::size_t i = line.parent < 0 ? 0 : 1; i < line.points.size(); ++i)
     {
-      file << ++id << " 0 ";
+      // The type "custom": NeuroM and MorphIO refuse "undefined".
+      file << ++id << " 5 ";
       WriteCoordinates(file, line.points[i], 3, ' ');
       file << GetRadius(result, line, i) << ' ' << parent << '\n';
       parent = id;

@@ -20,6 +20,10 @@ struct Mesh
 Mesh
 MakeSurface(const Image & mask, const std::vector<Line> & lines);
 
+/** Writes .stl, .ply, .obj or legacy .vtk. */
+void
+WritePlainMesh(const Mesh & mesh, const std::string & name);
+
 } // namespace fmlbr::app
 
 #endif

@@ -7,23 +7,16 @@
 #include "vtkCellData.h"
 #include "vtkDoubleArray.h"
 #include "vtkIntArray.h"
-#include "vtkPLYWriter.h"
 #include "vtkPointData.h"
 #include "vtkPolyData.h"
-#include "vtkPolyDataWriter.h"
 #include "vtkSmartPointer.h"
 #include "vtkStringArray.h"
 #include "vtkXMLPolyDataWriter.h"
-
-#include <cstring>
 
 namespace fmlbr::app
 {
 namespace
 {
-
-/** How Slicer learns the frame of a model, in the formats that have only a comment. */
-constexpr const char * spaceComment = "Written by fmlbr. SPACE=LPS";
 
 template <typename TArray>
 TArray *
@@ -47,87 +40,19 @@ NewPolyData()
 }
 
 /** Through memory, since VTK's writers abort on a full disk, or do not notice it. */
-template <typename TWriter>
-void
-Run(const vtkNew<TWriter> & writer, vtkPolyData * data, const std::string & name)
-{
-  writer->SetInputData(data);
-  writer->WriteToOutputStringOn();
-  if (const std::string error = UpdateAndGetError(writer); !error.empty())
-  {
-    throw std::runtime_error(error);
-  }
-  std::ofstream file = CreateFileStream(name);
-  if constexpr (std::is_same_v<TWriter, vtkPolyDataWriter>)
-  {
-    file << writer->GetOutputStdString();
-  }
-  else
-  {
-    file << writer->GetOutputString();
-  }
-  file.close();
-}
-
 void
 WriteXml(vtkPolyData * data, const std::string & name)
 {
   const vtkNew<vtkXMLPolyDataWriter> writer;
   writer->SetDataModeToBinary();
   writer->SetCompressorTypeToNone();
-  Run(writer, data, name);
-}
-
-// VTK's writers of these two formats come with twenty more libraries to load at every start.
-void
-WriteStl(const Mesh & mesh, const std::string & name)
-{
-  std::ofstream file = CreateFileStream(name);
-  const auto    putLittleEndian = [&](std::uint32_t word) {
-    const std::array bytes{ static_cast<char>(word),
-                            static_cast<char>(word >> 8U),
-                            static_cast<char>(word >> 16U),
-                            static_cast<char>(word >> 24U) };
-    file.write(bytes.data(), bytes.size());
-  };
-  std::string header = spaceComment;
-  header.resize(80, ' ');
-  file << header;
-  putLittleEndian(static_cast<std::uint32_t>(mesh.triangles.size()));
-  for (const auto & [a, b, c] : mesh.triangles)
+  writer->SetInputData(data);
+  writer->WriteToOutputStringOn();
+  if (const std::string error = UpdateAndGetError(writer); !error.empty())
   {
-    const Vector area =
-      Cross(detail::Subtract(mesh.points[b], mesh.points[a]), detail::Subtract(mesh.points[c], mesh.points[a]));
-    const Vector normal = detail::AddScaled(Vector{}, area == Vector{} ? 0 : 1 / detail::Norm(area), area);
-    for (const Vector & vector : { normal, mesh.points[a], mesh.points[b], mesh.points[c] })
-    {
-      for (const double coordinate : vector)
-      {
-        const auto    single = static_cast<float>(coordinate);
-        std::uint32_t word = 0;
-        std::memcpy(&word, &single, sizeof(word));
-        putLittleEndian(word);
-      }
-    }
-    file.write("\0", 2);
+    throw std::runtime_error(error);
   }
-  file.close();
-}
-
-void
-WriteObj(const Mesh & mesh, const std::string & name)
-{
-  std::ofstream file = CreateFileStream(name);
-  file << "# " << spaceComment << '\n';
-  for (const auto & [x, y, z] : mesh.points)
-  {
-    file << "v " << x << ' ' << y << ' ' << z << '\n';
-  }
-  for (const auto & [a, b, c] : mesh.triangles)
-  {
-    file << "f " << a + 1 << ' ' << b + 1 << ' ' << c + 1 << '\n';
-  }
-  file.close();
+  CreateFileStream(name) << writer->GetOutputString() << std::flush;
 }
 
 } // namespace
@@ -181,11 +106,10 @@ WritePolyLines(const Result & result, const std::string & name)
 void
 WriteSurface(const Result & result, const std::string & name)
 {
-  const Mesh        mesh = MakeSurface(result.image, result.lines);
-  const std::string extension = GetExtension(name);
-  if (extension == ".stl" || extension == ".obj")
+  const Mesh mesh = MakeSurface(result.image, result.lines);
+  if (GetExtension(name) != ".vtp")
   {
-    (extension == ".stl" ? WriteStl : WriteObj)(mesh, name);
+    WritePlainMesh(mesh, name);
     return;
   }
   const auto                 data = NewPolyData();
@@ -199,23 +123,7 @@ WriteSurface(const Result & result, const std::string & name)
     cells->InsertNextCell({ static_cast<vtkIdType>(a), static_cast<vtkIdType>(b), static_cast<vtkIdType>(c) });
   }
   data->SetPolys(cells);
-  if (extension == ".vtp")
-  {
-    WriteXml(data, name);
-  }
-  else if (extension == ".ply")
-  {
-    const vtkNew<vtkPLYWriter> writer;
-    writer->AddComment(spaceComment);
-    Run(writer, data, name);
-  }
-  else
-  {
-    const vtkNew<vtkPolyDataWriter> writer;
-    writer->SetHeader(spaceComment);
-    writer->SetFileTypeToBinary();
-    Run(writer, data, name);
-  }
+  WriteXml(data, name);
 }
 
 } // namespace fmlbr::app

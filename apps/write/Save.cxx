@@ -47,20 +47,6 @@ RequireFormat(const std::string & name, const std::string & formats, const std::
   }
 }
 
-std::vector<std::string>
-ListNames(const Outputs & outputs)
-{
-  std::vector<std::string> names = outputs.files;
-  for (const std::string & name : { outputs.labels, outputs.surface, outputs.picture, outputs.report })
-  {
-    if (!name.empty())
-    {
-      names.push_back(name);
-    }
-  }
-  return names;
-}
-
 /** The second file that a header brings with it, or nothing. */
 std::string
 GetDataFile(const std::string & name)
@@ -98,28 +84,33 @@ CheckFormats(const Outputs & outputs, Job job)
       RequireFormat(name, formats, what);
     }
   };
-  check(outputs.labels, ListImageFormats(ImageRole::Labels), "labels");
+  check(outputs.labels, ListImageFormats(ImageRole::Map), "labels");
+  check(outputs.lengths, ListImageFormats(ImageRole::Map), "lengths");
+  check(outputs.directions, ListImageFormats(ImageRole::Vectors), "directions");
   check(outputs.surface, surfaceFormats, "a surface");
   check(outputs.picture, ".png ", "a picture");
   check(outputs.report, ".json ", "a report");
 }
 
-/** The images to write, with their roles. */
-std::vector<std::pair<std::string, ImageRole>>
+struct ImageFile
+{
+  std::string name;
+  ImageRole   role;
+  Image Result::*content;
+};
+
+std::vector<ImageFile>
 ListImages(const Outputs & outputs, Job job)
 {
-  std::vector<std::pair<std::string, ImageRole>> images;
+  std::vector<ImageFile> images{ { outputs.labels, ImageRole::Map, &Result::labels },
+                                 { outputs.lengths, ImageRole::Map, &Result::lengths },
+                                 { outputs.directions, ImageRole::Vectors, &Result::directions } };
   for (const std::string & name : outputs.files)
   {
-    if (!IsListed(lineFormats, name))
-    {
-      images.emplace_back(name, GetImageRole(job));
-    }
+    images.push_back({ name, GetImageRole(job), &Result::image });
   }
-  if (!outputs.labels.empty())
-  {
-    images.emplace_back(outputs.labels, ImageRole::Labels);
-  }
+  const auto isNoImage = [](const ImageFile & file) { return file.name.empty() || IsListed(lineFormats, file.name); };
+  images.erase(std::remove_if(images.begin(), images.end(), isNoImage), images.end());
   return images;
 }
 
@@ -137,6 +128,20 @@ WriteLines(const Result & result, const std::string & name)
 
 } // namespace
 
+std::vector<std::string>
+Outputs::ListNames() const
+{
+  std::vector<std::string> names = files;
+  for (const std::string & name : { labels, lengths, directions, surface, picture, report })
+  {
+    if (!name.empty())
+    {
+      names.push_back(name);
+    }
+  }
+  return names;
+}
+
 bool
 Outputs::NeedsImage() const
 {
@@ -149,7 +154,7 @@ CheckOutputNames(const Outputs & outputs, Job job, const std::vector<std::string
 {
   CheckFormats(outputs, job);
   std::vector<fs::path> taken;
-  for (const std::string & name : ListNames(outputs))
+  for (const std::string & name : outputs.ListNames())
   {
     for (const std::string & file : { name, GetDataFile(name) })
     {
@@ -179,7 +184,7 @@ CheckOutputNames(const Outputs & outputs, Job job, const std::vector<std::string
 void
 CheckOutputsFit(const Outputs & outputs, Job job, const Geometry & geometry)
 {
-  for (const auto & [name, role] : ListImages(outputs, job))
+  for (const auto & [name, role, content] : ListImages(outputs, job))
   {
     CheckImageFormat(name, role, geometry);
     const double pixelBytes = role == ImageRole::Mask     ? 1
@@ -200,13 +205,16 @@ Save(const Result & result, const Outputs & outputs, const Feedback & feedback)
 {
   CheckOutputNames(outputs, result.job, result.inputFiles);
   CheckOutputsFit(outputs, result.job, result.geometry);
-  if ((outputs.NeedsImage() && result.image.IsEmpty()) || (!outputs.labels.empty() && result.labels.IsEmpty()))
+  const std::vector<ImageFile> images = ListImages(outputs, result.job);
+  if ((outputs.NeedsImage() && result.image.IsEmpty()) ||
+      std::any_of(
+        images.begin(), images.end(), [&](const ImageFile & file) { return (result.*file.content).IsEmpty(); }))
   {
     Refuse("this result holds no image, so it can only be saved as one of ", Trim(lineFormats));
   }
 
   std::list<StagedFile> staged;
-  const auto            poll = [&, count = static_cast<double>(ListNames(outputs).size())] {
+  const auto            poll = [&, count = static_cast<double>(outputs.ListNames().size())] {
     if (feedback.progress && !feedback.progress("writing", static_cast<double>(staged.size()) / std::max(count, 1.0)))
     {
       throw Cancelled();
@@ -219,15 +227,14 @@ Save(const Result & result, const Outputs & outputs, const Feedback & feedback)
       staged.emplace_back(name).Write(write);
     }
   };
-  for (const auto & [name, role] : ListImages(outputs, result.job))
+  for (const ImageFile & image : images)
   {
-    if (const std::string loss = CheckImageFormat(name, role, result.geometry); !loss.empty())
+    if (const std::string loss = CheckImageFormat(image.name, image.role, result.geometry); !loss.empty())
     {
-      feedback.Warn(Text(name, " cannot hold the image's ", loss, "; .nrrd and .mha can"));
+      feedback.Warn(Text(image.name, " cannot hold the image's ", loss, "; .nrrd and .mha can"));
     }
-    stage(name, [&, role = role](const std::string & file) {
-      WriteImage(role == ImageRole::Labels ? result.labels : result.image, role, outputs.tensorFrame, file);
-    });
+    stage(image.name,
+          [&](const std::string & file) { WriteImage(result.*image.content, image.role, outputs.tensorFrame, file); });
   }
   for (const std::string & name : outputs.files)
   {

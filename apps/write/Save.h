@@ -15,12 +15,18 @@ struct Outputs
   std::vector<std::string> files;
 
   std::string labels;
+  std::string lengths;
+  std::string directions;
   std::string surface;
   std::string picture;
   std::string report;
 
   /** The axes of the tensors of a metric. */
   TensorFrame tensorFrame{ TensorFrame::Default };
+
+  /** Those that are not empty, and all of `files`. */
+  std::vector<std::string>
+  ListNames() const;
 
   /** Whether some file needs Result::image. */
   bool

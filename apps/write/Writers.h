@@ -16,7 +16,7 @@ enum class ImageRole : std::uint8_t
   Map,
   Metric,
   Mask,
-  Labels
+  Vectors
 };
 
 /** The extensions of the formats that can hold an image in this role, each followed by a blank. */
@@ -29,6 +29,10 @@ CheckImageFormat(const std::string & name, ImageRole role, const Geometry & geom
 
 void
 WriteImage(Image image, ImageRole role, TensorFrame frame, const std::string & name);
+
+/** Tensors are in ITK's order. */
+void
+WriteNifti(const Image & image, const std::string & name);
 
 /** Writes 8-bit grey or RGB. */
 void

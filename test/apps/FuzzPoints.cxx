@@ -1,4 +1,4 @@
-// A libFuzzer target for the point parsers; docs/files.md has the command. Only InputError may come out.
+// A libFuzzer target for the point parsers; scripts/fuzz runs it. Only InputError may come out.
 #include "data/Error.h"
 #include "read/ReadPoints.h"
 

@@ -103,6 +103,10 @@ TEST(ReadPoints, NamesTheLineOfWhatItCannotBeSureOf)
   EXPECT_THAT(GetRefusal("x,y\n1,2\n3,4o\n"), HasSubstr("line 3: y is '4o'"));
   EXPECT_THAT(GetRefusal("1O,2\n3,4\n5,6\n"), HasSubstr("line 1"));
   EXPECT_THAT(GetRefusal("#DIV/0!,2\n3,4\n"), HasSubstr("line 1"));
+  EXPECT_THAT(GetRefusal("NaN,2,3\n4,5,6\n"), HasSubstr("line 1: x is 'NaN'"));
+  EXPECT_THAT(GetRefusal("1 2\n3;4\n5;6\n"), HasSubstr("line 1"));
+  EXPECT_THAT(GetRefusal("1.5-,2-\n"), HasSubstr("'1.5-'"));
+  EXPECT_THAT(GetRefusal("x,y,CoordinateSystem\n1,2,LPS\n"), HasSubstr("neither RAS nor LPS"));
   EXPECT_THAT(GetRefusal("1,2\n3\n"), HasSubstr("line 2: y is missing"));
   EXPECT_THAT(GetRefusal("1,2\n3,4,5\n"), HasSubstr("line 2"));
   EXPECT_THAT(GetRefusal("x,y\n1,5,2,5\n"), HasSubstr("semicolons"));

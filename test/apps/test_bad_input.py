@@ -16,7 +16,7 @@ from samples import FORK_2D, read, speeds, tubes, write
 
 resource = pytest.importorskip("resource")
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs the limits of Linux")
-unsanitized = pytest.mark.skipif("ASAN_OPTIONS" in os.environ, reason="a sanitizer cannot run under a memory cap")
+unsanitized = pytest.mark.skipif("FMLBR_SANITIZED" in os.environ, reason="a sanitizer cannot run under a memory cap")
 
 
 def limit(kind, value):
@@ -98,6 +98,35 @@ def test_a_job_that_cannot_fit_says_so_before_it_starts(fmlbr, job, depth):
     assert "needs about" in fmlbr.refuses(f"{job} big.mhd -o d.nii.gz", **limit(resource.RLIMIT_AS, 1 << 30))
 
 
+@on_linux
+@unsanitized
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        ("distance wide.mha --from 1,1", "16777216 along an axis"),
+        ("distance sharp.mha --from 1,1", "anisotropy"),
+        ("distance steep.mha --from 1,1 --scheme maoum", "limit is 200"),
+        ("distance in.mha --index --from 1,1 --spacing 1e-300", "1e-100"),
+        ("distance in.mha --points many.csv", "limit is 1000000"),
+        ("distance in.mha --points large.csv", "too large"),
+        ("distance in.mha --from 1,1 --threads 1025", "1024"),
+        ("metric in.mha --radius 1:513", "512"),
+        ("metric in.mha --anisotropy 1000", "anisotropy"),
+    ],
+)
+def test_what_lies_past_a_limit_is_refused_in_little_memory(fmlbr, call, words):
+    write("in.mha", speeds((9, 9)))
+    for name, anisotropy in [("sharp", 1e5), ("steep", 500)]:
+        write(
+            f"{name}.mha", np.tile(np.array([1.0, 2, 4]) + np.array([4, -2, 1]) * anisotropy**2, (9, 9, 1)), vector=True
+        )
+    Path("wide.mha").write_text("NDims = 2\nDimSize = 16777217 2\nElementType = MET_UCHAR\nElementDataFile = LOCAL\n")
+    Path("many.csv").write_text("1,1\n" * 1_000_001)
+    with open("large.csv", "wb") as file:
+        file.truncate(1 << 30)
+    assert words in fmlbr.refuses(f"{call} -o d.nrrd", **limit(resource.RLIMIT_AS, 1 << 29))
+
+
 @pytest.mark.parametrize("extension", ["nii", "nrrd"])
 def test_nan_is_named_unless_it_is_masked(fmlbr, extension):
     image = tubes((80, 110), FORK_2D)
@@ -160,6 +189,7 @@ def test_an_output_never_overwrites_an_input(fmlbr):
     Path("p.csv").write_text("1,1\n5,5\n")
     os.symlink("in.nrrd", "link.nrrd")
     os.link("in.nrrd", "twin.nrrd")
+    assert "overwrite" in fmlbr.refuses("distance in.nrrd --from-mask mask.nrrd --lengths mask.nrrd")
     for output in ["in.nrrd", "./mask.nrrd", "link.nrrd", "twin.nrrd", "p.csv"]:
         assert "overwrite" in fmlbr.refuses(f"path in.nrrd --mask mask.nrrd --points p.csv -o {output}")
     np.testing.assert_array_equal(read("in.nrrd"), speeds((9, 9)))

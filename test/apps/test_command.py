@@ -44,8 +44,11 @@ def test_help_has_examples(fmlbr, job):
         ("distance flat.nrrd --from 1,1 -o d.csv", ".nrrd"),
         ("distance flat.nrrd --from 1,1 -o d.png", ".nrrd"),
         ("distance flat.nrrd --from 1,1 -o d.nrrd -o ./d.nrrd", "both write"),
+        ("distance flat.nrrd --from 1,1 -o d.nrrd --stop-at 2,2 --stop-after 2", "only 1"),
+        ("distance flat.nrrd --from 1,1 -o d.nrrd --stop-at 99,2", "--stop-at point 99,2 is outside"),
+        ("distance flat.nrrd --from 1,1 -o d.nrrd --thin-tubes --scheme fm8", "LBR"),
         ("path flat.nrrd --from 1,1 -o p.csv", "--to is missing"),
-        ("path flat.nrrd --from 1,1=2 --to 3,3 -o p.csv", "only distance"),
+        ("path flat.nrrd --from 1,1=2 --to 3,3 -o p.csv", "start value"),
         ("path flat.nrrd --from 1,1 --to 3,3 -o p.csv --picture p.jpg", ".png"),
         ("path flat.nrrd --from 1,1 --points p.txt -o p.csv", "leave out"),
         ("trace flat.nrrd --from 1,1 --to 3,3 -o p.csv --radius 3", "MIN:MAX"),
@@ -90,6 +93,65 @@ def test_labels_split_on_the_bisector_and_max_distance_stops_the_front(fmlbr, fl
     assert (labels[:, 20:] == labels[0, 39]).all()
     fmlbr("distance flat.nrrd --from 5,15 --from 34,15 -o near.nrrd --max-distance 3.1")
     np.testing.assert_array_equal(read("near.nrrd"), np.where(read("whole.nrrd") <= 3.1, read("whole.nrrd"), UNREACHED))
+
+
+def test_the_march_stops_at_some_or_all_points_or_at_a_length(fmlbr, flat):
+    for option, reach in [
+        ("--stop-at 10,0 20,0", 20),
+        ("--stop-at 10,0 20,0 --stop-after 1", 10),
+        ("--max-length 6.5", 6),
+    ]:
+        fmlbr(f"distance flat.nrrd --from 0,0 -o d.nrrd {option}")
+        assert np.flatnonzero(read("d.nrrd")[0] < UNREACHED).max() == reach, option
+
+
+def test_lengths_are_physical_and_directions_point_to_the_source(fmlbr):
+    write("speed.mha", np.full((9, 9), 4, np.float32), spacing=(2, 2), direction=[0, -1, 1, 0])
+    for name in ["v.nrrd", "v.mha", "v.nii.gz"]:
+        fmlbr(f"distance speed.mha --from 0,0 --lengths l.mha --directions {name}")
+        np.testing.assert_allclose(read("l.mha")[0], 2 * np.arange(9), rtol=1e-6)
+        np.testing.assert_allclose(read(name)[[0, 5], [5, 0]], [(0, -1), (1, 0)], atol=1e-6)
+
+
+def test_a_whole_face_is_a_source_with_or_without_values(fmlbr, flat):
+    values = np.full((30, 40), np.nan, np.float32)
+    values[0] = 7
+    write("values.nii", values)
+    write("face.png", (values == 7).astype(np.uint8))
+    for option, start in [("--from-mask face.png", 0), ("--from-values values.nii", 7)]:
+        fmlbr(f"distance flat.nrrd {option} -o d.nrrd")
+        np.testing.assert_allclose(read("d.nrrd"), start + np.indices((30, 40))[0] / 2, rtol=1e-6)
+
+
+def test_a_map_that_stopped_early_can_be_marched_on(fmlbr):
+    write("speed.mha", speeds((30, 40)))
+    fmlbr("distance speed.mha --from 5,5 -o whole.mha")
+    fmlbr("distance speed.mha --from 5,5 --max-distance 0.2 -o part.mha")
+    assert (read("part.mha") == UNREACHED).any()
+    fmlbr("distance speed.mha --from-values part.mha -o rest.mha")
+    np.testing.assert_allclose(read("rest.mha"), read("whole.mha"), rtol=1e-5)
+
+
+def test_thin_tubes_follows_a_fast_curve_one_pixel_wide(fmlbr):
+    x, y = np.indices((61, 61))[::-1] - 30.0
+    radius = np.maximum(np.hypot(x, y), 1)
+    gain = 1 - 1e-4
+    along = np.where(np.abs(radius - 25) < 0.5, gain, 0) / radius**2
+    write("ring.mha", np.stack([1 - along * y * y, along * x * y, 1 - along * x * x], axis=-1), vector=True)
+    ends = {}
+    for option in ["", "--thin-tubes"]:
+        fmlbr(f"distance ring.mha --from 55,30 -o d.mha {option}")
+        ends[option] = read("d.mha")[30, 5]
+    assert ends["--thin-tubes"] < 0.9 * ends[""]
+
+
+def test_an_unsmoothed_path_is_longer_between_the_same_ends(fmlbr):
+    write("metric.mha", np.tile(np.float32([50, 69, 100]), (41, 41, 1)), vector=True)
+    fmlbr("path metric.mha --from 3,5 --to 35,30 -o smooth.csv")
+    fmlbr("path metric.mha --from 3,5 --to 35,30 -o raw.csv --unsmoothed")
+    smooth, raw = (positions(read_csv(name)) for name in ["smooth.csv", "raw.csv"])
+    np.testing.assert_array_equal(smooth[[0, -1]], raw[[0, -1]])
+    assert length(raw) > 1.01 * length(smooth)
 
 
 def test_a_scalar_can_be_a_speed_a_metric_or_a_diffusivity(fmlbr):

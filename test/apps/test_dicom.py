@@ -8,7 +8,16 @@ import pytest
 import SimpleITK as sitk
 from pydicom import dcmread
 from pydicom.dataset import Dataset, FileMetaDataset
-from pydicom.uid import CTImageStorage, DeflatedExplicitVRLittleEndian, ExplicitVRLittleEndian, ImplicitVRLittleEndian, RLELossless, generate_uid
+from pydicom.uid import (
+    CTImageStorage,
+    DeflatedExplicitVRLittleEndian,
+    EnhancedCTImageStorage,
+    ExplicitVRLittleEndian,
+    ImplicitVRLittleEndian,
+    RLELossless,
+    XRayAngiographicImageStorage,
+    generate_uid,
+)
 from samples import OBLIQUE, geometry, read, speeds, write
 
 VOLUME = speeds((6, 8, 10))
@@ -65,16 +74,54 @@ def test_slices_are_ordered_by_position_and_rescaled_each_by_its_own_slope(fmlbr
 def test_other_transfer_syntaxes_and_nested_sequences_are_read(fmlbr, syntax):
     for name in write_series("ct", VOLUME, steps(6)):
         file = dcmread(name)
-        item = Dataset()
-        item.SeriesInstanceUID = generate_uid()
-        item.is_undefined_length_sequence_item = True
-        file.RequestAttributesSequence = [item]
+        request = item(SeriesInstanceUID=generate_uid())
+        request.is_undefined_length_sequence_item = True
+        file.RequestAttributesSequence = [request]
         file["RequestAttributesSequence"].is_undefined_length = True
         if syntax.is_compressed:
             file.compress(syntax)
         file.file_meta.TransferSyntaxUID = syntax
         file.save_as(name, enforce_file_format=True)
     assert_reads_as(fmlbr, "ct", VOLUME)
+
+
+def item(**elements):
+    dataset = Dataset()
+    dataset.update(elements)
+    return dataset
+
+
+def write_frames(name, volume, kind, **elements):
+    file = item(SOPClassUID=kind, SeriesInstanceUID=generate_uid(), **elements)
+    file.file_meta = FileMetaDataset()
+    file.file_meta.TransferSyntaxUID = ExplicitVRLittleEndian
+    file.set_pixel_data(volume.astype(np.uint16), "MONOCHROME2", 16)
+    file.save_as(name, enforce_file_format=True)
+
+
+@pytest.mark.parametrize("is_delimited", [False, True])
+@pytest.mark.parametrize("order", [[0, 1, 2, 3, 4, 5], [5, 4, 3, 2, 1, 0], [0, 2, 4, 1, 3, 5]])
+def test_the_frames_of_an_enhanced_file_are_ordered_by_position(fmlbr, order, is_delimited):
+    shared = item(
+        PlaneOrientationSequence=[item(ImageOrientationPatient=[1, 0, 0, 0, 1, 0])],
+        PixelMeasuresSequence=[item(PixelSpacing=[0.75, 0.5], SliceThickness=3)],
+    )
+    frames = [item(PlanePositionSequence=[item(ImagePositionPatient=list(place))]) for place in steps(6)[order]]
+    for frame in frames:
+        frame.is_undefined_length_sequence_item = frame["PlanePositionSequence"].is_undefined_length = is_delimited
+    groups = {"SharedFunctionalGroupsSequence": [shared], "PerFrameFunctionalGroupsSequence": frames}
+    write_frames("ct.dcm", VOLUME[order], EnhancedCTImageStorage, **groups)
+    assert assert_reads_as(fmlbr, "ct.dcm", VOLUME) == ""
+
+
+def test_an_x_ray_is_2d_and_a_film_of_them_gets_a_warning(fmlbr):
+    write_frames("one.dcm", VOLUME[0], XRayAngiographicImageStorage)
+    write("plain.nrrd", VOLUME[0])
+    assert fmlbr("distance one.dcm --from 1,1 -o actual.nrrd").stderr == ""
+    fmlbr("distance plain.nrrd --from 1,1 -o expected.nrrd")
+    np.testing.assert_array_equal(read("actual.nrrd")[0], read("expected.nrrd"))
+    write_frames("film.dcm", VOLUME, XRayAngiographicImageStorage)
+    assert "film" in fmlbr("distance film.dcm --from 1,1,1 -o d.nrrd").stderr
 
 
 def test_several_series_are_listed_and_a_file_chooses_one(fmlbr):

@@ -11,7 +11,7 @@ import pytest
 import SimpleITK as sitk
 import tifffile
 from PIL import Image
-from samples import OBLIQUE, geometry, positions, read, read_csv, speeds, text, write
+from samples import FORK_2D, OBLIQUE, geometry, positions, read, read_csv, speeds, text, tubes, write
 from vtkmodules.util.numpy_support import numpy_to_vtk
 from vtkmodules.vtkCommonDataModel import vtkImageData
 from vtkmodules.vtkIOLegacy import vtkStructuredPointsWriter
@@ -99,6 +99,45 @@ def test_nifti_lies_where_itk_puts_it(fmlbr, qform, sform):
     np.testing.assert_allclose(geometry(sitk.ReadImage("d.mha")), geometry(sitk.ReadImage("in.nii")), atol=1e-5)
 
 
+@pytest.mark.parametrize("kind", [nibabel.Nifti1Image, nibabel.Nifti2Image])
+@pytest.mark.parametrize("order", "<>")
+def test_a_nifti_output_repeats_both_transforms_with_their_codes_and_unit(fmlbr, kind, order):
+    image = kind(VOLUME.T, None, kind.header_class(endianness=order))
+    image.set_qform(nibabel.affines.from_matvec(OBLIQUE * [2, -1, 3], [1, 2, 3]), "scanner")
+    image.set_sform(nibabel.affines.from_matvec(np.triu(np.ones((3, 3))), [40, 5, 6]), "mni")
+    image.header.set_xyzt_units("mm")
+    image.to_filename("in.nii.gz")
+    assert "sform" in fmlbr("distance in.nii.gz --index --from 1,1,1 -o d.nii.gz").stderr
+    for form in ["get_qform", "get_sform"]:
+        (ours, our_code), (theirs, their_code) = (
+            getattr(i, form)(coded=True) for i in (nibabel.load("d.nii.gz"), image)
+        )
+        np.testing.assert_allclose(ours, theirs, atol=1e-5)
+        assert our_code == their_code
+    place = {"spacing": (2, 1, 3), "origin": (-1, -2, 3), "direction": np.diag([-1, -1, 1]) @ OBLIQUE * [1, -1, 1]}
+    assert_reads_as(fmlbr, "in.nii.gz", VOLUME, **place)
+    fmlbr("distance in.nii.gz --index --from 1,1,1 --spacing 5 -o d.nii.gz")
+    np.testing.assert_allclose(np.linalg.norm(nibabel.load("d.nii.gz").affine[:3, :3], axis=0), 5, rtol=1e-6)
+
+
+def test_a_sheared_grid_is_kept_through_nifti_and_nrrd(fmlbr):
+    affine = nibabel.affines.from_matvec([[1, 0, 0], [0, 1, 0.5], [0, 0, 2]], [4, 5, 6])
+    nibabel.Nifti1Image(VOLUME.T, affine).to_filename("in.nii")
+    fmlbr("distance in.nii --index --from 1,1,1 -o d.nrrd")
+    fmlbr("distance d.nrrd --index --from 0,0,0 -o d.nii")
+    np.testing.assert_allclose(nibabel.load("d.nii").affine, affine, atol=1e-6)
+
+
+@pytest.mark.parametrize("orientation", ["RAS", "LAS", "SPL", "AIR"])
+def test_a_mask_may_store_its_axes_in_another_order_or_sense(fmlbr, orientation):
+    write("in.nrrd", VOLUME, **PLACE)
+    mask = write("mask.nrrd", (VOLUME > 30).astype(np.uint16), **PLACE)
+    sitk.WriteImage(sitk.DICOMOrient(mask, orientation), "turned.nii.gz")
+    fmlbr("distance in.nrrd --index --from 1,1,1 --mask mask.nrrd -o expected.nrrd")
+    fmlbr("distance in.nrrd --index --from 1,1,1 --mask turned.nii.gz -o actual.nrrd")
+    np.testing.assert_array_equal(read("actual.nrrd"), read("expected.nrrd"))
+
+
 def test_a_trailing_axis_of_length_one_is_dropped_and_kept(fmlbr):
     affine = nibabel.affines.from_matvec(OBLIQUE * [2, 1, 3], [4, 5, 6])
     nibabel.Nifti1Image(VOLUME.T[..., None], affine).to_filename("in.nii")
@@ -130,7 +169,8 @@ def test_a_slice_in_any_plane_gives_paths_in_that_plane(fmlbr, axis):
 
 @pytest.mark.parametrize(
     ("name", "mode"),
-    [("a.png", mode) for mode in ["L", "LA", "P", "RGB", "RGBA", "I;16"]] + [("a.bmp", "L"), ("a.bmp", "RGB")],
+    [("a.png", mode) for mode in ["L", "LA", "P", "RGB", "RGBA", "I;16"]]
+    + [("a.bmp", mode) for mode in ["L", "P", "RGB", "RGBA"]],
 )
 def test_a_grey_photograph_is_in_pixels_however_it_is_stored(fmlbr, name, mode):
     Image.fromarray(PLANE).convert(mode).save(name, dpi=(300, 300))
@@ -160,7 +200,46 @@ def test_tiff_stacks_are_read_in_any_layout(fmlbr, options):
     assert_reads_as(fmlbr, "a.tif", stack)
 
 
-@pytest.mark.parametrize("name", ["mask.png", "mask.tif"])
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [("a.tif", {"imagej": True}), ("a.ome.tif", {"metadata": {"axes": "CZYX"}}), ("a.tif", {})],
+)
+def test_the_channels_of_a_tiff_are_not_taken_for_slices(fmlbr, name, options):
+    tifffile.imwrite(name, speeds((2, 5, 6, 7), np.uint8), **options)
+    assert "save one" in fmlbr.refuses(f"segment {name} -o mask.tif")
+
+
+@pytest.mark.parametrize("name", ["a.tif", "a.ome.tif"])
+def test_the_calibration_of_a_microscope_is_offered(fmlbr, name):
+    imagej = {"imagej": True, "resolution": (4, 4), "metadata": {"axes": "ZYX", "spacing": 2, "unit": "um"}}
+    ome = {"metadata": {"axes": "ZYX", "PhysicalSizeX": 0.25, "PhysicalSizeY": 0.25, "PhysicalSizeZ": 2}}
+    tifffile.imwrite(name, speeds((5, 6, 7)), **(imagej if name == "a.tif" else ome))
+    assert "--spacing 0.25,0.25,2" in fmlbr(f"distance {name} --from 1,1,1 -o d.nrrd").stdout
+
+
+@pytest.mark.parametrize("orientation", [1, 6])
+def test_a_jpeg_that_viewers_turn_gets_a_warning(fmlbr, orientation):
+    exif = Image.Exif()
+    exif[0x0112] = orientation
+    Image.fromarray(PLANE).save("a.jpg", exif=exif)
+    assert ("turn" in fmlbr("distance a.jpg --from 1,1 -o d.nrrd").stderr) == (orientation != 1)
+
+
+@pytest.mark.parametrize("name", ["a.png", "a.bmp", "a.tif", "a.nrrd", "a.mha", "a.nii", "a.vtk"])
+def test_a_colour_image_gives_the_same_vessel_in_every_format(fmlbr, name):
+    green = 240 - tubes((80, 110), FORK_2D)
+    color = np.stack([np.full_like(green, 250), green, green / 4], axis=-1).astype(np.uint8)
+    Image.fromarray(color).convert("RGBA").save("plain.png")
+    if name in ("a.png", "a.bmp", "a.tif"):
+        Image.fromarray(color).save(name)
+    else:
+        write(name, color, vector=True)
+    fmlbr("trace plain.png --from 12,40 --to 95,17 -o expected.csv")
+    fmlbr(f"trace {name} --from 12,40 --to 95,17 -o actual.csv")
+    assert Path("actual.csv").read_text() == Path("expected.csv").read_text()
+
+
+@pytest.mark.parametrize("name", ["mask.png", "mask.tif", "mask.bmp"])
 def test_a_one_bit_mask_fits_any_image_of_its_size(fmlbr, name):
     write("in.nrrd", PLANE, spacing=(0.5, 2))
     mask = np.ones(PLANE.shape, bool)

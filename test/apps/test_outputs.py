@@ -148,7 +148,8 @@ def test_a_2d_picture_shows_the_line_where_it_is(fmlbr):
 def test_a_3d_picture_has_three_views(fmlbr, fork, call):
     fmlbr(f"{call} --picture p.png")
     picture = np.array(Image.open("p.png")).astype(int)
-    is_drawn = np.ptp(picture, axis=(0, 2)) > 0
+    backdrop = 40
+    is_drawn = (picture != backdrop).any(axis=(0, 2))
     assert np.count_nonzero(np.diff(is_drawn)) == 4
     assert (np.ptp(picture, axis=2) > 100).any() != call.startswith("metric")
 
