@@ -234,6 +234,7 @@ private:
       File("--from-values", m_Arguments.fromValues, "Every pixel where it is not NaN is a source, with that value");
     }
     Flag("--index", m_Arguments.isIndex, "Points are pixel indices, which may be fractional");
+    Flag("--ras", m_Arguments.isRas, "Points are in RAS, not LPS, unless their file says which");
   }
 
   void
@@ -389,6 +390,10 @@ CheckCompleteness(const Arguments & arguments)
   {
     Refuse("--from is missing: give a source with --from or --points");
   }
+  if (arguments.isIndex && arguments.isRas)
+  {
+    Refuse("points are either indices or in RAS: leave out --index or --ras");
+  }
   if (arguments.outputs.ListNames().empty())
   {
     Refuse("there is nothing to write: give -o FILE");
@@ -444,13 +449,6 @@ ParseArguments(int argc, const char * const * argv)
   arguments.field.labels = !arguments.outputs.labels.empty();
   arguments.field.lengths = !arguments.outputs.lengths.empty();
   arguments.field.directions = !arguments.outputs.directions.empty();
-  for (auto * points : { &arguments.route.from, &arguments.route.via, &arguments.route.to, &arguments.field.stopAt })
-  {
-    for (Landmark & point : *points)
-    {
-      point.isIndex = arguments.isIndex;
-    }
-  }
   return arguments;
 }
 

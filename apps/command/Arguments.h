@@ -19,6 +19,7 @@ struct Arguments
   std::string pointFile;
   Route       route;
   bool        isIndex{ false };
+  bool        isRas{ false };
   bool        isQuiet{ false };
 
   std::vector<double> spacing;

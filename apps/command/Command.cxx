@@ -25,11 +25,28 @@ enum ExitStatus : std::uint8_t
 
 volatile std::sig_atomic_t pendingSignal = 0;
 
+void
+ApplyFrame(const Arguments & arguments, std::vector<Landmark> & points)
+{
+  for (Landmark & point : points)
+  {
+    point.isIndex = point.isIndex || arguments.isIndex;
+    if (arguments.isRas && !point.isIndex && !point.hasStatedFrame)
+    {
+      point.position = Multiply(rasToLps, point.position);
+    }
+  }
+}
+
 /** For distance and segment, one route whose `from` holds all the points. */
 std::vector<Route>
-GatherRoutes(const Arguments & arguments)
+GatherRoutes(Arguments & arguments)
 {
   Route route = arguments.route;
+  for (auto * points : { &route.from, &route.via, &route.to, &arguments.field.stopAt })
+  {
+    ApplyFrame(arguments, *points);
+  }
   if (arguments.pointFile.empty())
   {
     return { route };
@@ -37,11 +54,8 @@ GatherRoutes(const Arguments & arguments)
   PointLists lists = ReadPoints(arguments.pointFile);
   for (auto & list : lists)
   {
-    for (Landmark & point : list)
-    {
-      point.isIndex = point.isIndex || arguments.isIndex;
-      route.from.push_back(point);
-    }
+    ApplyFrame(arguments, list);
+    route.from.insert(route.from.end(), list.begin(), list.end());
   }
   return arguments.job == Job::Path || arguments.job == Job::Trace ? ToRoutes(lists) : std::vector{ route };
 }
@@ -73,6 +87,10 @@ ReadInputs(Arguments & arguments, const Feedback & feedback)
         SetSpacing(*image, arguments.spacing);
       }
     }
+  }
+  if (arguments.field.mask.kind == PixelKind::Color)
+  {
+    feedback.Warn(Text("the mask ", arguments.mask, " is in colour, and leaves out only what is black"));
   }
   arguments.vessels.mask = arguments.field.mask;
   CheckOutputNames(arguments.outputs, arguments.job, files);

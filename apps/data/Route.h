@@ -24,6 +24,9 @@ struct Landmark
 
   /** The user's name for it, in UTF-8, or empty. */
   std::string label;
+
+  /** Its file says whether it is in RAS or LPS, so the user need not. */
+  bool hasStatedFrame{ false };
 };
 
 /** Paths from the nearest of `from`, through all of `via` in order, to each of `to`. */

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 namespace fmlbr::app
 {
@@ -116,20 +115,40 @@ FindRotation(const Image & image, const Matrix & axes)
   return image.geometry.GetCoordinateCount() == 2 ? axes : identity;
 }
 
-void
-RequireSymmetry(const Matrix & tensor, const Image & image, std::int64_t pixel)
+/** For each component of a pixel, its weight in each entry of the converted tensor's upper triangle. */
+using Weights = std::array<std::array<double, 6>, 9>;
+
+Weights
+FindWeights(const Conversion & conversion)
 {
-  const double scale = std::abs(tensor[0][0]) + std::abs(tensor[1][1]) + std::abs(tensor[2][2]);
-  const double skew = std::abs(tensor[0][1] - tensor[1][0]) + std::abs(tensor[0][2] - tensor[2][0]) +
-                      std::abs(tensor[1][2] - tensor[2][1]);
-  if (skew > 1e-3 * scale)
+  // A diffusion tensor transforms as a product of vectors, and a metric as one of covectors.
+  const Matrix turn = conversion.isDiffusion ? conversion.rotation : Transpose(Invert(conversion.rotation));
+  Weights      weights{};
+  for (unsigned int from = 0; from < 9; ++from)
   {
-    Refuse("the matrix at pixel ",
-           image.geometry.FormatPixel(pixel),
-           " of ",
-           image.name,
-           " is not symmetric, so it is no tensor");
+    for (const unsigned int to : { 0, 1, 2, 4, 5, 8 })
+    {
+      if (conversion.order[from] >= 0)
+      {
+        weights[conversion.order[from]][upperRows[to]] += turn[to / 3][from / 3] * turn[to % 3][from % 3];
+      }
+    }
   }
+  return weights;
+}
+
+template <typename T>
+bool
+IsSymmetric(const T * matrix, unsigned int side)
+{
+  double scale = 0;
+  double skew = 0;
+  for (unsigned int i = 0; i < side; ++i)
+  {
+    scale += std::abs(matrix[i * side + i]);
+    skew += std::abs(matrix[i * side + (i + 1) % side] - matrix[(i + 1) % side * side + i]);
+  }
+  return !(skew > 1e-3 * scale);
 }
 
 /** `to` may be the block of `from`: a pixel is read before it is written, and never grows. */
@@ -137,42 +156,39 @@ template <typename T>
 void
 Convert(const Image & from, const Conversion & conversion, const Image & to)
 {
-  const Matrix inverse = Invert(conversion.rotation);
-  // A diffusion tensor transforms as a product of vectors, and a metric as one of covectors.
-  const Matrix left = conversion.isDiffusion ? conversion.rotation : Transpose(inverse);
-  const Matrix right = Transpose(left);
-  const bool   turns = !AreClose(left, identity, 0);
-  const bool   isWhole = from.components == 4 || from.components == 9;
-  const T *    in = from.As<T>();
-  T *          out = to.As<T>();
+  const Weights weights = FindWeights(conversion);
+  const bool    isWhole = from.components == 4 || from.components == 9;
+  const T *     in = from.As<T>();
+  T *           out = to.As<T>();
   for (std::int64_t pixel = 0, count = from.geometry.CountPixels(); pixel < count; ++pixel, in += from.components)
   {
-    Matrix m;
-    for (unsigned int i = 0; i < 9; ++i)
+    if (isWhole && !IsSymmetric(in, from.components == 4 ? 2 : 3))
     {
-      m[i / 3][i % 3] = conversion.order[i] < 0 ? 0 : in[conversion.order[i]];
+      Refuse("the matrix at pixel ",
+             from.geometry.FormatPixel(pixel),
+             " of ",
+             from.name,
+             " is not symmetric, so it is no tensor");
     }
-    if (isWhole)
+    std::array<double, 6> t{};
+    for (unsigned int component = 0; component < from.components; ++component)
     {
-      RequireSymmetry(m, from, pixel);
-    }
-    if (turns)
-    {
-      m = Multiply(Multiply(left, m), right);
+      for (unsigned int entry = 0; entry < t.size(); ++entry)
+      {
+        t[entry] += weights[component][entry] * in[component];
+      }
     }
     if (to.components == 6)
     {
-      for (const double value : { m[0][0], m[0][1], m[0][2], m[1][1], m[1][2], m[2][2] })
-      {
-        *out++ = static_cast<T>(value);
-      }
+      out = std::transform(t.begin(), t.end(), out, [](double value) { return static_cast<T>(value); });
       continue;
     }
     // A path in a slice feels the metric's block in that plane, whose inverse is a Schur complement.
-    const double weight = conversion.isDiffusion && m[2][2] > 0 ? 1 / m[2][2] : 0;
-    *out++ = static_cast<T>(m[0][0] - weight * m[0][2] * m[0][2]);
-    *out++ = static_cast<T>(m[0][1] - weight * m[0][2] * m[1][2]);
-    *out++ = static_cast<T>(m[1][1] - weight * m[1][2] * m[1][2]);
+    const auto [xx, xy, xz, yy, yz, zz] = t;
+    const double weight = conversion.isDiffusion && zz > 0 ? 1 / zz : 0;
+    *out++ = static_cast<T>(xx - weight * xz * xz);
+    *out++ = static_cast<T>(xy - weight * xz * yz);
+    *out++ = static_cast<T>(yy - weight * yz * yz);
   }
 }
 

@@ -223,8 +223,9 @@ Domain::Suggest(const Landmark & point, const Obstacle & obstacle) const
   std::string hints;
   if (!point.isIndex && fits(flipped))
   {
-    hints +=
-      Text("\nIf it is in RAS, negate x and y: ", FormatPoint(flipped.position, point.coordinates), " would fit.");
+    hints += Text("\nIf it is in RAS, negate x and y: ",
+                  FormatPoint(flipped.position, point.coordinates),
+                  " would fit (--ras does that).");
   }
   if (fits(other))
   {

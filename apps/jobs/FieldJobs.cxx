@@ -165,14 +165,27 @@ public:
     return values;
   }
 
-  /** Throws InputError unless that many whole maps fit, and the march that makes them. */
-  Result
-  Start(Job job, int maps) const
+  /** The least memory that these maps and their march take. Tensors that vary much take more, for their stencils. */
+  double
+  CountBytes(const DistanceOptions & options) const
   {
-    constexpr double marchBytes = 5;
-    const double     bytesPerPixel = maps == 0 ? 0 : marchBytes + maps * static_cast<double>(SizeOf(m_Image.scalar));
-    RequireMemory(bytesPerPixel * static_cast<double>(m_Image.geometry.CountPixels()),
-                  Text(GetName(job), " on ", m_Image.name));
+    const auto   real = static_cast<double>(SizeOf(m_Image.scalar));
+    const auto   pixels = static_cast<double>(m_Image.geometry.CountPixels());
+    const double maps = real + (options.labels ? 4 : 0) + (options.lengths ? real : 0) +
+                        (options.directions ? real * m_Image.geometry.GetDimension() : 0);
+    if (options.maxDistance || options.maxLength || !options.stopAt.empty() || !m_Domain.GetMask().IsEmpty())
+    {
+      return pixels * maps;
+    }
+    const double origins = options.labels || options.lengths || options.directions ? 12 : 0;
+    return pixels * (maps + real + 1 + origins);
+  }
+
+  /** Throws InputError unless that many bytes fit. */
+  Result
+  Start(Job job, double bytes) const
+  {
+    RequireMemory(bytes, Text(GetName(job), " on ", m_Image.name));
     Result result = m_Domain.StartResult(job);
     result.input = m_Image;
     result.settings.emplace_back("field",
@@ -203,7 +216,8 @@ public:
   Trace(const std::vector<Route> & routes, bool withImage, const Feedback & feedback) override
   {
     const std::vector<PlacedRoute> placed = m_Field.GetDomain().Place(routes, m_Field.GetObstacle());
-    Result                         result = m_Field.Start(Job::Path, withImage ? 1 : 0);
+    const DistanceOptions          wholeMap;
+    Result                         result = m_Field.Start(Job::Path, withImage ? m_Field.CountBytes(wholeMap) : 0);
     PlacedMarch                    march;
     Time(result, "paths", [&] {
       for (std::size_t i = 0; i < routes.size(); ++i)
@@ -214,7 +228,6 @@ public:
     });
     if (withImage)
     {
-      const DistanceOptions wholeMap;
       march.values.resize(march.sources.size());
       Time(result, "distance", [&] { m_Field.GetFilters().March(march, wholeMap, result, feedback); });
     }
@@ -254,9 +267,7 @@ ComputeDistance(Image                         image,
   {
     march.values.push_back(source.value);
   }
-  Result result =
-    field.Start(Job::Distance,
-                1 + (options.labels || options.lengths || options.directions ? 3 : 0) + (options.directions ? 3 : 0));
+  Result result = field.Start(Job::Distance, field.CountBytes(options));
   for (const Image * other : { &options.fromMask, &options.fromValues })
   {
     result.inputFiles.insert(result.inputFiles.end(), other->files.begin(), other->files.end());

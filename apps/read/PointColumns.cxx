@@ -109,6 +109,7 @@ ReadHeader(const Row & row, const std::string & file)
     }
     columns.isRas = columns.isRas || first.unit == "ras";
     columns.isIndex = columns.isIndex || first.unit == "px";
+    columns.statesFrame = columns.isRas || first.name == "l" || first.unit == "lps";
     return columns;
   }
   return std::nullopt;

@@ -24,6 +24,7 @@ struct Columns
 
   bool isRas{ false };
   bool isIndex{ false };
+  bool statesFrame{ false };
 };
 
 /** Nothing unless the row names at least two axes. Throws InputError if it is ambiguous. */

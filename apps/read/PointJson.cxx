@@ -49,7 +49,8 @@ ReadMarkup(const Json & markup, const std::string & name)
     Refuse(name, " has the coordinate system ", Quote(system), ", which is neither RAS nor LPS");
   }
   std::vector<Landmark> points;
-  if (!markup.contains("controlPoints"))
+  // The control points of these are handles, not places.
+  if (!markup.contains("controlPoints") || GetText(markup, "type") == "ROI" || GetText(markup, "type") == "Plane")
   {
     return points;
   }
@@ -64,6 +65,7 @@ ReadMarkup(const Json & markup, const std::string & name)
     Landmark          point =
       ReadPosition(control.contains("position") ? control["position"] : missing, points.size() + 1, name);
     point.position = system == "ras" ? Multiply(rasToLps, point.position) : point.position;
+    point.hasStatedFrame = true;
     point.label = GetText(control, "label");
     points.push_back(std::move(point));
   }

@@ -154,6 +154,7 @@ ReadPoint(const Row & row, const Columns & columns, bool hasHeader, MarkCheck & 
 {
   Landmark point;
   point.isIndex = columns.isIndex;
+  point.hasStatedFrame = columns.statesFrame;
   point.coordinates =
     columns.coordinates[2] == none || (hasHeader && GetCell(row, columns.coordinates[2]).empty()) ? 2 : 3;
   for (unsigned int axis = 0; axis < point.coordinates; ++axis)
@@ -217,6 +218,7 @@ ApplySlicerHeader(const std::string & head, Columns & columns, const std::string
   }
   columns.isRas = IsOneOf(system, { "0", "ras" });
   columns.isIndex = IsOneOf(system, { "2", "ijk" });
+  columns.statesFrame = true;
   columns.count = none;
 }
 

@@ -41,9 +41,14 @@ ReadPolyDataPoints(const std::string & name, bool isXml)
   }
 
   // Slicer's marks; without one it takes LPS too.
-  auto *     space = vtkStringArray::SafeDownCast(data.GetFieldData()->GetAbstractArray("SPACE"));
-  const bool isRas = (space != nullptr && space->GetNumberOfValues() > 0 && space->GetValue(0) == "RAS") ||
-                     (!isXml && ReadStart(name, 512).find("SPACE=RAS") != std::string::npos);
+  auto *            space = vtkStringArray::SafeDownCast(data.GetFieldData()->GetAbstractArray("SPACE"));
+  const std::string header = isXml ? "" : ReadStart(name, 512);
+  const auto        isMarked = [&](const std::string & frame) {
+    return (space != nullptr && space->GetNumberOfValues() > 0 && space->GetValue(0) == frame) ||
+           header.find("SPACE=" + frame) != std::string::npos;
+  };
+  const bool isRas = isMarked("RAS");
+  const bool statesFrame = isRas || isMarked("LPS");
   PointLists lists;
   const auto add = [&](vtkIdType id) {
     if (id < 0 || id >= data.GetNumberOfPoints())
@@ -53,6 +58,7 @@ ReadPolyDataPoints(const std::string & name, bool isXml)
     Landmark point;
     data.GetPoint(id, point.position.data());
     point.position = isRas ? Multiply(rasToLps, point.position) : point.position;
+    point.hasStatedFrame = statesFrame;
     lists.back().push_back(point);
   };
   if (data.GetNumberOfLines() == 0)

@@ -142,6 +142,7 @@ TEST(ReadPoints, TakesOnlyThePlacedPointsOfMarkups)
                       {"controlPoints": [{"position": [1, 2, 3]}, {"position": [4, 5, 6]}]}]})"),
             "-1,-2,3 -4,-5,6|1,2,3 4,5,6");
   EXPECT_EQ(Parse(R"({"markups": [{"controlPoints": [{"position": [1, 2, 3]}]},
+                                  {"type": "ROI", "controlPoints": [{"position": [0, 0, 0]}]},
                                   {"controlPoints": [{"position": [4, 5, 6]}]}]})"),
             "1,2,3 4,5,6");
   EXPECT_THAT(GetRefusal(R"({"markups": [{"controlPoints": [{"position": [1, null, 3]}]}]})"), HasSubstr("point 1"));

@@ -79,6 +79,16 @@ def test_negative_points_are_points_wherever_they_stand(fmlbr):
     assert (distance[0, 8], distance[8, 0], distance[4, 4]) == (0, -2, 1)
 
 
+def test_ras_turns_only_the_points_whose_frame_is_not_stated(fmlbr):
+    write("speed.mha", np.ones((9, 9, 9), np.float32), origin=(-4, -4, -4))
+    fmlbr("path speed.mha --from -1,-2,3 --to 3,1,0 -o expected.csv -o ours.vtp")
+    Path("bare.csv").write_text("x,y,z\n1,2,3\n-3,-1,0\n")
+    Path("stated.csv").write_text("r,a,s\n1,2,3\n-3,-1,0\n")
+    for points in ["--from 1,2,3 --to -3,-1,0", "--points bare.csv", "--points stated.csv", "--points ours.vtp"]:
+        fmlbr(f"path speed.mha --ras {points} -o p.csv")
+        np.testing.assert_array_equal(positions(read_csv("p.csv"))[[0, -1]], [(-1, -2, 3), (3, 1, 0)], points)
+
+
 def test_ten_thousand_sources_are_taken(fmlbr):
     write("speed.mha", np.ones((100, 200), np.float32))
     fmlbr("distance speed.mha -o d.mha", *[w for y in range(100) for x in range(100) for w in ("--from", f"{x},{y}")])

@@ -146,6 +146,15 @@ def test_a_trailing_axis_of_length_one_is_dropped_and_kept(fmlbr):
     np.testing.assert_allclose(nibabel.load("d.nii").affine, affine, atol=1e-5)
 
 
+@pytest.mark.parametrize("extension", ["nrrd", "mha", "nii.gz"])
+@pytest.mark.parametrize("array", [VOLUME, PLANE[None]], ids=["volume", "slice"])
+def test_a_fourth_axis_of_length_one_keeps_its_step_and_origin(fmlbr, extension, array):
+    image = sitk.JoinSeries([write("plain.nrrd", array, **PLACE)], 7, 2.5)
+    sitk.WriteImage(image, f"in.{extension}")
+    assert fmlbr(f"distance in.{extension} --index --from 1,1,0 -o d.{extension}").stderr == ""
+    np.testing.assert_allclose(*(geometry(sitk.ReadImage(f"{name}.{extension}")) for name in ["d", "in"]), atol=1e-6)
+
+
 def test_a_one_slice_volume_is_2d_and_keeps_its_place(fmlbr):
     image = write("slice.nrrd", PLANE[None], (0.5, 2, 3), (10, 20, 30))
     write("plane.nrrd", PLANE, (0.5, 2), (10, 20))
