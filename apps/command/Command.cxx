@@ -3,6 +3,7 @@
 #include "command/Arguments.h"
 #include "command/Console.h"
 #include "command/Signals.h"
+#include "command/Threads.h"
 #include "data/Error.h"
 #include "jobs/Domain.h"
 #include "read/ReadImage.h"
@@ -211,8 +212,8 @@ Execute(Arguments arguments, Console & console)
   std::vector<Route> routes;
   Image              input;
   Time(reading, "read", [&] {
-    // GDCM and MetaIO give up on some corrupt headers by aborting.
-    const SignalScope aborting({ SIGABRT }, [](int) {
+    // GDCM and MetaIO abort on some corrupt headers, and VTK follows a null pointer.
+    const SignalScope aborting({ SIGABRT, SIGSEGV }, [](int) {
       Console::Write("fmlbr: error: an input file is corrupt, and its decoder gave up: copy or export it again\n");
       std::_Exit(BadInput);
     });
@@ -221,6 +222,7 @@ Execute(Arguments arguments, Console & console)
   });
   Console::MuteLibraries(false);
 
+  PrepareThreads(std::max(arguments.field.threads, arguments.vessels.threads));
   Result result = Compute(arguments, std::move(input), routes, feedback);
   result.seconds.insert(result.seconds.begin(), reading.seconds[0]);
 

@@ -21,7 +21,7 @@ class Driver:
         message = self(line, *more, status=2, **options).stderr
         assert message.startswith("fmlbr: error: ")
         assert 1 <= len(message.splitlines()) <= 2, message
-        assert not any(noise in message for noise in ("itk::", "ITK ERROR", ".cxx", "(0x")), message
+        assert not any(noise in message for noise in ("itk::", "ITK ERROR", ".cxx", "(0x", "gave up")), message
         return message
 
 

@@ -59,6 +59,13 @@ def test_a_data_file_is_checked_and_never_overwritten(fmlbr, header, pixels):
     assert pixels in fmlbr.refuses(f"distance {header} --from 1,1 -o d.nrrd")
 
 
+def test_a_file_that_crashes_its_decoder_is_refused(fmlbr):
+    write("in.nrrd", speeds((9, 9)))
+    fmlbr("path in.nrrd --from 1,1 --to 5,5 -o p.vtp")
+    Path("p.vtp").write_text(Path("p.vtp").read_text().replace('"String"', '"Strin9"'))
+    assert "corrupt" in fmlbr("path in.nrrd --points p.vtp -o p.csv", status=2).stderr
+
+
 def huge_headers(side):
     nifti = nibabel.Nifti1Header()
     nifti.set_data_shape((side,) * 3)
@@ -96,6 +103,33 @@ def test_a_job_that_cannot_fit_says_so_before_it_starts(fmlbr, job, depth):
     Path("big.raw").write_bytes(b"\1" * 2_000_000)
     os.truncate("big.raw", 1000 * 1000 * depth)
     assert "needs about" in fmlbr.refuses(f"{job} big.mhd -o d.nii.gz", **limit(resource.RLIMIT_AS, 1 << 30))
+
+
+@on_linux
+@unsanitized
+def test_any_memory_cap_gives_the_result_or_a_refusal(fmlbr, monkeypatch):
+    monkeypatch.setenv("ITK_GLOBAL_DEFAULT_NUMBER_OF_THREADS", "64")
+    write("in.nrrd", speeds((700, 700)))
+    statuses = set()
+    for megabytes in [*range(50, 130, 5), 400]:
+        cap = {"capture_output": True, **limit(resource.RLIMIT_AS, megabytes << 20)}
+        if subprocess.run([fmlbr.command, "--version"], **cap).returncode == 0:
+            done = subprocess.run([fmlbr.command, "distance", "in.nrrd", "--from", "1,1", "-o", "d.nrrd"], **cap)
+            assert done.returncode == 0 or (done.returncode == 2 and b"memory" in done.stderr), megabytes
+            statuses.add(done.returncode)
+    assert 0 in statuses
+
+
+@on_linux
+@unsanitized
+@pytest.mark.parametrize("extension", ["nii", "nii.gz", "nrrd", "mha"])
+def test_a_float_field_is_held_once(fmlbr, extension):
+    field = np.zeros((32, 1000, 1000), np.float32)
+    field[:2, :9, :9] = 1
+    write(f"in.{extension}", field)
+    cap = limit(resource.RLIMIT_DATA, int(1.8 * field.nbytes))
+    fmlbr(f"path in.{extension} --from 1,1,0 --to 7,7,1 -o p.csv --threads 1", **cap)
+    os.remove(f"in.{extension}")
 
 
 @on_linux
@@ -218,6 +252,13 @@ def test_a_full_disk_leaves_every_old_file_whole(fmlbr, name):
     assert f"cannot write {name}" in fmlbr.refuses(call, **limit(resource.RLIMIT_FSIZE, 1500))
     assert Path(name).read_text() == Path("small.json").read_text() == "old"
     assert len(os.listdir()) == 3
+
+
+@on_linux
+def test_a_device_that_is_full_is_named(fmlbr):
+    write("in.nrrd", speeds((9, 9)))
+    os.symlink("/dev/full", "d.nrrd")
+    assert "No space left" in fmlbr.refuses("distance in.nrrd --from 1,1 -o d.nrrd")
 
 
 def test_a_link_and_the_permissions_of_a_replaced_file_stay(fmlbr):
