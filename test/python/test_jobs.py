@@ -6,6 +6,7 @@ import re
 import subprocess
 
 import fmlbr
+import nibabel
 import numpy as np
 import pytest
 import SimpleITK
@@ -117,6 +118,35 @@ def test_sources_have_values_and_labels(tmp_path):
     assert labels[1, 0] == labels[1, 14] != labels[1, 15] == labels[1, 20]
 
 
+def test_lengths_and_directions_follow_the_map_in_the_inputs_kind():
+    speeds = SimpleITK.GetImageFromArray(np.full((5, 9), 2.0))
+    distances, lengths, directions = fmlbr.distance(speeds, [(0, 2)], return_lengths=True, return_directions=True)
+    assert (distances[8, 2], lengths[8, 2], *directions[8, 2]) == pytest.approx((4, 8, -1, 0))
+
+
+def test_a_march_stops_after_enough_of_its_points():
+    distances = fmlbr.distance(np.ones((3, 21)), [(0, 1)], stop_at=[(5, 1), (15, 1)], stop_after=1)
+    assert distances[1, [5, 15]] == pytest.approx([5, np.finfo(float).max / 2])
+
+
+def test_an_unsmoothed_path_differs():
+    assert fmlbr.path(SPEEDS, (1, 1), (38, 25), unsmoothed=True)[0].length > fmlbr.path(SPEEDS, (1, 1), (38, 25))[0].length
+
+
+def test_thin_tubes_reach_the_solver():
+    with pytest.raises(fmlbr.InputError, match="(?i)thin"):
+        fmlbr.distance(SPEEDS, [(0, 0)], thin_tubes=True, scheme="fm8")
+
+
+def test_a_saved_mask_repeats_a_nifti_inputs_transform_codes(phantom, tmp_path):
+    scan = nibabel.Nifti1Image(SimpleITK.GetArrayFromImage(SimpleITK.ReadImage(phantom.file)).T, np.eye(4))
+    scan.set_sform(np.eye(4), "mni")
+    scan.to_filename(tmp_path / "scan.nii")
+    lines = fmlbr.trace(tmp_path / "scan.nii", (40, 40, 5), (40, 40, 8), index=True, with_mask=True)
+    pickle.loads(pickle.dumps(lines)).save(tmp_path / "mask.nii")
+    assert nibabel.load(tmp_path / "mask.nii").header["sform_code"] == scan.header["sform_code"]
+
+
 @pytest.mark.parametrize(
     "option",
     [
@@ -124,6 +154,10 @@ def test_sources_have_values_and_labels(tmp_path):
         {"order": 2},
         {"field": "diffusion"},
         {"max_distance": 5},
+        {"max_length": 5},
+        {"stop_at": (9, 9)},
+        {"from_mask": SPEEDS > 1.99},
+        {"from_values": np.where(SPEEDS > 1.99, 1.0, np.nan)},
         {"spacing": 2},
         {"index": True},
         {"mask": SPEEDS < 1.99},

@@ -3,6 +3,10 @@
 #include "data/Result.h"
 #include "data/Route.h"
 
+#include "nifti1.h"
+
+#include <cstring>
+
 namespace fmlbr::python
 {
 namespace
@@ -49,6 +53,25 @@ Lend(const Image & image)
   return { image.data, { image.CountValues() }, owner, {}, GetType(image.scalar) };
 }
 
+/** The header's bytes, or none. */
+nb::bytes
+GetNiftiHeader(const Geometry & geometry)
+{
+  return nb::bytes(geometry.niftiHeader.get(), geometry.niftiHeader ? sizeof(nifti_1_header) : 0);
+}
+
+void
+SetNiftiHeader(Geometry & geometry, const nb::bytes & bytes)
+{
+  geometry.niftiHeader.reset();
+  if (bytes.size() == sizeof(nifti_1_header))
+  {
+    const auto header = std::make_shared<nifti_1_header>();
+    std::memcpy(header.get(), bytes.data(), bytes.size());
+    geometry.niftiHeader = header;
+  }
+}
+
 void
 BindImage(nb::module_ & module)
 {
@@ -62,6 +85,7 @@ BindImage(nb::module_ & module)
     .def_rw("time_step", &Geometry::timeStep)
     .def_rw("time_origin", &Geometry::timeOrigin)
     .def_rw("is_placed", &Geometry::isPlaced)
+    .def_prop_rw("nifti_header", &GetNiftiHeader, &SetNiftiHeader)
     .def("count_coordinates", &Geometry::GetCoordinateCount);
 
   nb::class_<Image>(module, "Image")
@@ -116,6 +140,8 @@ BindResult(nb::module_ & module)
     .def_rw("input", &Result::input)
     .def_rw("image", &Result::image)
     .def_rw("labels", &Result::labels)
+    .def_rw("lengths", &Result::lengths)
+    .def_rw("directions", &Result::directions)
     .def_rw("lines", &Result::lines)
     .def_rw("settings", &Result::settings)
     .def_rw("seconds", &Result::seconds)

@@ -120,11 +120,20 @@ BindOptions(nb::module_ & module)
     .def_rw("field", &FieldOptions::field)
     .def_rw("tensor_layout", &FieldOptions::tensorLayout)
     .def_rw("tensor_frame", &FieldOptions::tensorFrame)
-    .def_rw("invalid", &FieldOptions::invalid);
+    .def_rw("invalid", &FieldOptions::invalid)
+    .def_rw("thin_tubes", &FieldOptions::thinTubes)
+    .def_rw("unsmoothed", &FieldOptions::unsmoothed);
   nb::class_<DistanceOptions, FieldOptions>(module, "DistanceOptions")
     .def(nb::init<>())
     .def_rw("max_distance", &DistanceOptions::maxDistance)
-    .def_rw("labels", &DistanceOptions::labels);
+    .def_rw("max_length", &DistanceOptions::maxLength)
+    .def_rw("from_mask", &DistanceOptions::fromMask)
+    .def_rw("from_values", &DistanceOptions::fromValues)
+    .def_rw("stop_at", &DistanceOptions::stopAt)
+    .def_rw("stop_after", &DistanceOptions::stopAfter)
+    .def_rw("labels", &DistanceOptions::labels)
+    .def_rw("lengths", &DistanceOptions::lengths)
+    .def_rw("directions", &DistanceOptions::directions);
   nb::class_<VesselOptions, CommonOptions>(module, "VesselOptions")
     .def(nb::init<>())
     .def_rw("vessels", &VesselOptions::vessels)
@@ -143,10 +152,13 @@ BindFiles(nb::module_ & module)
     .def(nb::init<>())
     .def_rw("files", &Outputs::files)
     .def_rw("labels", &Outputs::labels)
+    .def_rw("lengths", &Outputs::lengths)
+    .def_rw("directions", &Outputs::directions)
     .def_rw("surface", &Outputs::surface)
     .def_rw("picture", &Outputs::picture)
     .def_rw("report", &Outputs::report)
     .def_rw("tensor_frame", &Outputs::tensorFrame)
+    .def("list_names", &Outputs::ListNames)
     .def("needs_image", &Outputs::NeedsImage);
 
   module.def("read_image", [](nb::handle listener, const std::string & path) {

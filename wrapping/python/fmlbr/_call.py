@@ -17,8 +17,12 @@ from ._options import FieldOptions, VesselOptions, assign, make_outputs
 
 Points = NDArray[np.float64]
 
+# The images that can come with a distance map.
+MAPS = ("labels", "lengths", "directions")
+
 # The shared options that a job would ignore.
 NOT_TAKEN = {
+    Job.distance: {"unsmoothed"},
     Job.metric: {"index", "scheme", "order", "gap", "lifted", "surface"},
     Job.trace: {"gap"},
     Job.segment: {"lifted"},
@@ -56,7 +60,7 @@ class Call:
         self.job = job
         self.listener = Listener(given.pop("progress", None))
         self.is_index = bool(given.pop("index", False))
-        named = {name: given.pop(name, None) for name in ("labels", "surface", "picture", "report")}
+        named = {name: given.pop(name, None) for name in (*MAPS, "surface", "picture", "report")}
         self.outputs = make_outputs(given.pop("output", ()), **named)
         if job is Job.metric and "tensor_frame" in given:
             assign(self.outputs, "tensor_frame", given.pop("tensor_frame"))
@@ -69,7 +73,7 @@ class Call:
 
         self.options: _native.CommonOptions = _native.DistanceOptions() if on_field else _native.VesselOptions()
         for name, value in given.items():
-            if name in ("mask", "vesselness"):
+            if name in ("mask", "vesselness", "from_mask", "from_values"):
                 other = load(value, f"the {name}", self.listener)
                 if other.grid.geometry["size"] == self.grid.geometry["size"]:
                     set_spacing(other.native, spacing)
@@ -106,9 +110,8 @@ class Call:
 
     def finish(self, result: _native.Result) -> _native.Result:
         result.input_files = [os.path.abspath(file) for file in self.input_files]
-        outputs = self.outputs
-        if outputs.files or outputs.labels or outputs.surface or outputs.picture or outputs.report:
-            _native.save(self.listener, result, outputs)
+        if self.outputs.list_names():
+            _native.save(self.listener, result, self.outputs)
         return result
 
     def to_kind(self, image: _native.Image) -> Any:

@@ -23,6 +23,8 @@ SCALARS: Components = [()]
 COLOURS: Components = [(), (3,), (4,)]
 TENSORS: Components = [(), (3,), (6,), (2, 2), (3, 3)]
 
+GEOMETRY = ("stored_axes", "size", "spacing", "origin", "direction", "time_step", "time_origin", "is_placed", "nifti_header")
+
 
 @dataclass(frozen=True, eq=False)
 class Image:
@@ -115,8 +117,7 @@ def load(
             )
         native = _borrow(Image(array, [1.0] * axes[0]), name, is_placed=False)
     set_spacing(native, spacing)
-    names = ("stored_axes", "size", "spacing", "origin", "direction", "time_step", "time_origin", "is_placed")
-    grid.geometry = {name: getattr(native.geometry, name) for name in names}
+    grid.geometry = {name: getattr(native.geometry, name) for name in GEOMETRY}
     return Input(native, grid, owners)
 
 

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import threading
-from itertools import chain
+from itertools import chain, compress
 from typing import TYPE_CHECKING, Any, Literal
 
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._call import Call, to_points
+from ._call import MAPS, Call, to_points
 from ._images import FileName
 from ._native import InputError, Job
 from ._options import FieldOptions, VesselOptions, assign
@@ -27,25 +27,46 @@ def distance(
     *,
     values: ArrayLike = 0.0,
     points: FileName | None = None,
+    from_mask: Any = None,
+    from_values: Any = None,
     max_distance: float | None = None,
+    max_length: float | None = None,
+    stop_at: ArrayLike | None = None,
+    stop_after: int | None = None,
     return_labels: bool = False,
+    return_lengths: bool = False,
+    return_directions: bool = False,
     labels: FileName | None = None,
+    lengths: FileName | None = None,
+    directions: FileName | None = None,
     **options: Unpack[FieldOptions],
 ) -> Any:
     """The distance of each pixel from the nearest source, in an image of tensors or speeds.
 
-    `values` are the distances at the sources, and `points` is a file of further sources. Pixels that are not reached,
-    or lie beyond `max_distance`, hold half the type's maximum. The map is of the input's kind: float64 if that is,
-    else float32. With `return_labels`, a second image follows, which tells each pixel's nearest source, counted
-    from 1, or 0 if there is none. `labels` is a file for that image.
+    The map is of the input's kind: float64 if that is, else float32. Pixels not reached hold half the type's maximum.
+
+    values: the distances at `sources`.
+    points: a file of further sources.
+    from_mask: an image with a source at each pixel that is not zero.
+    from_values: an image with a source of that value at each pixel that is not NaN.
+    max_distance, max_length: stop at this distance, or at the first minimal path of this physical length.
+    stop_at, stop_after: stop when these points are reached, or so many of them.
+    return_labels, return_lengths, return_directions: after the map come images, in this order, of each pixel's
+        nearest source (from 1; 0 if none), the physical length of its minimal path, and that path's direction.
+    labels, lengths, directions: files for those images.
     """
     rows = to_points(sources, "sources")
-    call = Call(Job.distance, image, rows, options, {"max_distance": max_distance, "labels": labels})
-    assign(call.options, "labels", bool(return_labels or labels))
+    files = dict(zip(MAPS, (labels, lengths, directions), strict=True))
+    returned = list(compress(MAPS, (return_labels, return_lengths, return_directions)))
+    own = {"from_mask": from_mask, "from_values": from_values, "max_distance": max_distance, "max_length": max_length}
+    call = Call(Job.distance, image, rows, options, {**own, **files, "stop_after": stop_after})
+    assign(call.options, "stop_at", call.to_landmarks(to_points(stop_at, "stop_at")))
+    for name, file in files.items():
+        assign(call.options, name, name in returned or file is not None)
     landmarks = [*call.to_landmarks(rows, values), *chain(*call.read_points(points))]
     result = call.finish(_native.distance(call.listener, call.input.native, landmarks, call.options))
     distances = call.to_kind(result.image)
-    return (distances, call.to_kind(result.labels)) if return_labels else distances
+    return (distances, *(call.to_kind(getattr(result, name)) for name in returned)) if returned else distances
 
 
 def metric(

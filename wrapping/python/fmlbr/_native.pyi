@@ -24,6 +24,7 @@ class Geometry:
     time_step: float
     time_origin: float
     is_placed: bool
+    nifti_header: bytes
     def count_coordinates(self) -> int: ...
 
 class Image:
@@ -61,6 +62,8 @@ class Result:
     input: Image
     image: Image
     labels: Image
+    lengths: Image
+    directions: Image
     lines: list[Line]
     settings: list[tuple[str, Any]]
     seconds: list[tuple[str, float]]
@@ -73,10 +76,7 @@ class VesselOptions(CommonOptions): ...
 
 class Outputs:
     files: list[str]
-    labels: str
-    surface: str
-    picture: str
-    report: str
+    def list_names(self) -> list[str]: ...
     def needs_image(self) -> bool: ...
 
 class Tracer:

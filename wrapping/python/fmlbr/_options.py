@@ -38,12 +38,16 @@ class FieldOptions(CommonOptions, total=False):
     tensor_layout: the order of a NIfTI file's six volumes.
     tensor_frame: the axes of the tensors. By default a file's follow its format, and others are physical.
     invalid: what a tensor that is not finite and positive definite is. Default "error", but "wall" for diffusion.
+    thin_tubes: add steps along fast tubes that are thinner than a pixel.
+    unsmoothed: for a path, keep the zig-zags of the solver's own steps.
     """
 
     field: Literal["metric", "diffusion", "speed"] | None
     tensor_layout: Literal["fsl", "mrtrix", "dipy"] | None
     tensor_frame: Literal["physical", "image"] | None
     invalid: Literal["error", "wall"] | None
+    thin_tubes: bool | None
+    unsmoothed: bool | None
 
 
 class VesselOptions(CommonOptions, total=False):
