@@ -75,7 +75,7 @@ use_python() {
   for name in "$@"; do
     if ! cmp -s "scripts/requirements/$name.txt" "$venv/$name.txt"; then
       say "Installing the Python packages of scripts/requirements/$name.txt"
-      quietly python -m pip install -r "scripts/requirements/$name.txt"
+      quietly python -m pip install --retries 10 -r "scripts/requirements/$name.txt" -c scripts/requirements/versions.txt
       cp "scripts/requirements/$name.txt" "$venv/$name.txt"
     fi
   done

@@ -99,6 +99,11 @@ def test_a_path_passes_its_way_points_whether_given_or_read(tmp_path):
     assert np.array_equal(line.points, fmlbr.path(SPEEDS, points=tmp_path / "points.csv")[0].points)
 
 
+def test_ras_points_give_a_path_in_lps():
+    (line,) = fmlbr.path(SPEEDS, (-1, -2), [(-9, -5)], ras=True)
+    assert line.points[[0, -1]] == pytest.approx(np.array([(1, 2), (9, 5)]))
+
+
 def test_an_unreachable_end_warns_and_has_no_points():
     mask = np.ones(SPEEDS.shape, bool)
     mask[:, 20] = False
@@ -130,7 +135,9 @@ def test_a_march_stops_after_enough_of_its_points():
 
 
 def test_an_unsmoothed_path_differs():
-    assert fmlbr.path(SPEEDS, (1, 1), (38, 25), unsmoothed=True)[0].length > fmlbr.path(SPEEDS, (1, 1), (38, 25))[0].length
+    assert (
+        fmlbr.path(SPEEDS, (1, 1), (38, 25), unsmoothed=True)[0].length > fmlbr.path(SPEEDS, (1, 1), (38, 25))[0].length
+    )
 
 
 def test_thin_tubes_reach_the_solver():

@@ -105,6 +105,7 @@ BindPoints(nb::module_ & module)
     .def_rw("position", &Landmark::position)
     .def_rw("coordinates", &Landmark::coordinates)
     .def_rw("is_index", &Landmark::isIndex)
+    .def_ro("has_stated_frame", &Landmark::hasStatedFrame)
     .def_rw("value", &Landmark::value);
 
   using Landmarks = std::vector<Landmark>;

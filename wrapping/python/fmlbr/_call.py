@@ -23,7 +23,7 @@ MAPS = ("labels", "lengths", "directions")
 # The shared options that a job would ignore.
 NOT_TAKEN = {
     Job.distance: {"unsmoothed"},
-    Job.metric: {"index", "scheme", "order", "gap", "lifted", "surface"},
+    Job.metric: {"index", "ras", "scheme", "order", "gap", "lifted", "surface"},
     Job.trace: {"gap"},
     Job.segment: {"lifted"},
 }
@@ -60,6 +60,9 @@ class Call:
         self.job = job
         self.listener = Listener(given.pop("progress", None))
         self.is_index = bool(given.pop("index", False))
+        self.is_ras = bool(given.pop("ras", False))
+        if self.is_index and self.is_ras:
+            raise InputError("points are either indices or in RAS: leave out index or ras")
         named = {name: given.pop(name, None) for name in (*MAPS, "surface", "picture", "report")}
         self.outputs = make_outputs(given.pop("output", ()), **named)
         if job is Job.metric and "tensor_frame" in given:
@@ -91,9 +94,8 @@ class Call:
             landmark = _native.Landmark()
             landmark.position = [*point, 0.0][:3]
             landmark.coordinates = len(point)
-            landmark.is_index = self.is_index
             landmark.value = value
-            landmarks.append(self._count_from_start(landmark))
+            landmarks.append(self._apply_frame(landmark))
         return landmarks
 
     def read_points(self, file: FileName | None) -> list[list[_native.Landmark]]:
@@ -104,8 +106,7 @@ class Call:
         self._check_outputs()
         for landmarks in lists:
             for landmark in landmarks:
-                landmark.is_index |= self.is_index
-                self._count_from_start(landmark)
+                self._apply_frame(landmark)
         return lists
 
     def finish(self, result: _native.Result) -> _native.Result:
@@ -117,10 +118,13 @@ class Call:
     def to_kind(self, image: _native.Image) -> Any:
         return self.grid.to_kind(self.grid.to_array(image))
 
-    def _count_from_start(self, landmark: _native.Landmark) -> _native.Landmark:
+    def _apply_frame(self, landmark: _native.Landmark) -> _native.Landmark:
+        landmark.is_index |= self.is_index
         if landmark.is_index:
             start = [*self.grid.start[: landmark.coordinates], 0, 0, 0][:3]
             landmark.position = np.subtract(landmark.position, start).tolist()
+        elif self.is_ras and not landmark.has_stated_frame:
+            landmark.position = np.multiply(landmark.position, (-1, -1, 1)).tolist()
         return landmark
 
     def _check_outputs(self) -> None:

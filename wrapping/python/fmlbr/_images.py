@@ -23,7 +23,17 @@ SCALARS: Components = [()]
 COLOURS: Components = [(), (3,), (4,)]
 TENSORS: Components = [(), (3,), (6,), (2, 2), (3, 3)]
 
-GEOMETRY = ("stored_axes", "size", "spacing", "origin", "direction", "time_step", "time_origin", "is_placed", "nifti_header")
+GEOMETRY = (
+    "stored_axes",
+    "size",
+    "spacing",
+    "origin",
+    "direction",
+    "time_step",
+    "time_origin",
+    "is_placed",
+    "nifti_header",
+)
 
 
 @dataclass(frozen=True, eq=False)

@@ -40,6 +40,7 @@ class Landmark:
     position: Sequence[float]
     coordinates: int
     is_index: bool
+    has_stated_frame: bool
     value: float
 
 class Route:

@@ -13,6 +13,7 @@ from ._native import InputError
 
 class CommonOptions(TypedDict, total=False):
     index: bool
+    ras: bool
     spacing: float | Sequence[float] | None
     mask: Any
     scheme: Literal["lbr", "fm8", "agsi", "maoum"] | None
@@ -28,6 +29,7 @@ class FieldOptions(CommonOptions, total=False):
     """The options of `distance`, `path` and `PathFinder`. None stands for the default.
 
     index: points are pixel indices, which may be fractional.
+    ras: points are in RAS, unless their file states its frame. Results stay in LPS.
     spacing: replaces the image's; one value, or one for each of x, y and z.
     mask: an image on the same grid; paths stay where it is not zero.
     scheme, order: default "lbr" and 1.
