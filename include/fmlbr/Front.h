@@ -115,12 +115,6 @@ public:
     return GetTile(m_Tiling.TileOf(pixel));
   }
 
-  const auto &
-  GetTiles() const
-  {
-    return m_Tiles;
-  }
-
   static double
   ValueOf(Cell cell)
   {

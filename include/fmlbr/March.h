@@ -81,24 +81,6 @@ public:
   }
 
   void
-  ForEachRun(const std::function<void(const Index<N> &, int, const double *)> & visit) const override
-  {
-    for (std::size_t i = 0; m_Run && i < m_Run->front.GetTiles().GetSize(); ++i)
-    {
-      const Tile & tile = m_Run->front.GetTiles()[i];
-      ForEachRow(this->m_Terrain.GetTiling().GetPixels(tile.number), [&](const Index<N> & first, int count) {
-        std::array<double, Tiling<N>::Side(0)> values;
-        const Cell *                           cells = &tile.cells[Tiling<N>::LocalOf(first)];
-        for (std::size_t x = 0; x < values.size(); ++x)
-        {
-          values[x] = m_Run->base + FrontType::ValueOf(cells[x]);
-        }
-        visit(first, count, values.data());
-      });
-    }
-  }
-
-  void
   Export(float * buffer, float blank, double limit) const override
   {
     m_Run->front.Export(buffer, blank, m_Run->base, limit, this->m_Runtime);

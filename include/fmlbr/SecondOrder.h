@@ -59,7 +59,7 @@ public:
     for (std::size_t i = 0; i < face.count; ++i)
     {
       const double bend = problem.value - cone - 2 * refined.values[i] + farValues[i];
-      const bool   isSmooth = bend * bend <= face.gram[i][i];
+      const bool   isSmooth = 2 * bend * bend <= face.gram[i][i];
       reach[i] = isSmooth ? 2.0 / 3 : 1.0;
       refined.values[i] += (isSmooth ? (refined.values[i] - farValues[i]) * (1.0 / 3) : 0.0) + cone;
       refined.values[i] += reach[i] * coneSlopes[i];
@@ -72,7 +72,7 @@ public:
     const double value = refined.Solve().value;
     const double climb = problem.value - face.values[lowest];
     const double change = std::abs(value - problem.value);
-    const bool   isTrusted = change < SmallChange * climb || (change < 0.6 * climb && IsMetricSmooth(problem));
+    const bool   isTrusted = change < SmallChange * climb || (change < 0.4 * climb && IsMetricSmooth(problem));
     return isTrusted ? value : problem.value;
   }
 

@@ -166,11 +166,6 @@ public:
   virtual double
   GetValue(const Index<N> & pixel) const = 0;
 
-  /** Calls visit(first, count, distances) for runs along the first axis that cover every accepted pixel.
-   * Pixels that are not accepted hold Infinity. */
-  virtual void
-  ForEachRun(const std::function<void(const Index<N> &, int, const double *)> & visit) const = 0;
-
   /** After Advance, fills a buffer of the grid's size with the distances up to `limit`, and the rest with `blank`. */
   virtual void
   Export(float * buffer, float blank, double limit) const = 0;

@@ -14,13 +14,22 @@ MeasureSegment(const Terrain<N> & terrain, const Position<N> & from, const Posit
   {
     return Infinity;
   }
-  const Position<N> step = Subtract(to, from);
-  const int         samples = 1 + static_cast<int>(2 * Norm(step));
-  double            length = 0.0;
-  for (int sample = 0; sample < samples; ++sample)
+  const Position<N>   step = Subtract(to, from);
+  std::vector<double> crossings{ 0.0, 1.0 };
+  for (std::size_t i = 0; i < N; ++i)
   {
-    const Index<N> pixel = NearestIndex(AddScaled(from, (sample + 0.5) / samples, step));
-    length += terrain.IsOpen(pixel) ? terrain.GetTensor(pixel).Length(step) / samples : Infinity;
+    for (double side = std::floor(std::min(from[i], to[i]) + 0.5) + 0.5; side < std::max(from[i], to[i]); ++side)
+    {
+      crossings.push_back((side - from[i]) / step[i]);
+    }
+  }
+  std::sort(crossings.begin(), crossings.end());
+  double length = 0.0;
+  for (std::size_t i = 1; i < crossings.size(); ++i)
+  {
+    const Index<N> pixel = NearestIndex(AddScaled(from, (crossings[i - 1] + crossings[i]) / 2, step));
+    length +=
+      terrain.IsOpen(pixel) ? terrain.GetTensor(pixel).Length(step) * (crossings[i] - crossings[i - 1]) : Infinity;
   }
   return length;
 }

@@ -85,27 +85,34 @@ template <std::size_t N>
 Origin
 SolverBase<N>::ComputeOrigin(const Index<N> & pixel, Face face)
 {
-  const auto measure = [&](Position<N> step) {
+  const auto measure = [&](const Position<N> & from, const Position<N> & to) {
+    Position<N> step = Subtract(to, from);
     for (std::size_t i = 0; i < N; ++i)
     {
       step[i] *= m_Settings.spacing[i];
     }
     return Norm(step);
   };
+  const Position<N> centre = ToPosition(pixel);
   if (IsSeedFace(face))
   {
-    return { face - SeedFace, measure(Subtract(ToPosition(pixel), m_Seeds[face - SeedFace].position)) };
+    return { face - SeedFace, measure(centre, m_Seeds[face - SeedFace].position) };
   }
-  const Upwind<N> upwind = ComputeUpwind(pixel, face);
-  Origin          origin{ 0, measure(upwind.GetStep()) };
-  double          heaviest = 0.0;
+  // Only the excess over the straight line is interpolated: near a seed, the length itself is far from linear.
+  const Upwind<N>   upwind = ComputeUpwind(pixel, face);
+  const Position<N> foot = Add(centre, upwind.GetStep());
+  Origin            origin{ 0, measure(centre, foot) };
+  double            heaviest = 0.0;
   for (std::size_t i = 0; i < upwind.count; ++i)
   {
-    const Origin earlier = this->GetOrigin(Add(pixel, upwind.offsets[i]));
-    origin.pathLength += upwind.weights[i] * earlier.pathLength;
+    const Index<N> vertex = Add(pixel, upwind.offsets[i]);
+    const Origin   earlier = this->GetOrigin(vertex);
+    origin.pathLength +=
+      upwind.weights[i] * (earlier.pathLength - measure(ToPosition(vertex), m_Seeds[earlier.seed].position));
     origin.seed = upwind.weights[i] > heaviest ? earlier.seed : origin.seed;
     heaviest = std::max(heaviest, upwind.weights[i]);
   }
+  origin.pathLength += measure(foot, m_Seeds[origin.seed].position);
   return origin;
 }
 

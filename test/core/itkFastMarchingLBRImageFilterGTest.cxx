@@ -98,8 +98,8 @@ TEST(FastMarchingLBRImageFilter, ReadsTensorsInPhysicalSpace)
       square += way[i / 3] * tensor(i / 3, i % 3) * way[i % 3];
     }
     EXPECT_NEAR(filter->GetOutput()->GetPixel(index), 5 + std::sqrt(square), 0.01 * std::sqrt(square));
-    EXPECT_LT(filter->GetDirectionImage()->GetPixel(index) * way / way.GetNorm(), -0.98);
-    EXPECT_NEAR(filter->GetPathLengthImage()->GetPixel(index) / way.GetNorm(), 1.0, 0.15);
+    EXPECT_LT(filter->GetDirectionImage()->GetPixel(index) * way / way.GetNorm(), -0.97);
+    EXPECT_NEAR(filter->GetPathLengthImage()->GetPixel(index) / way.GetNorm(), 1.0, 0.1);
   }
   EXPECT_EQ(filter->GetOutput()->GetLargestPossibleRegion(), metric->GetLargestPossibleRegion());
   EXPECT_EQ(filter->GetOutput()->GetDirection(), metric->GetDirection());

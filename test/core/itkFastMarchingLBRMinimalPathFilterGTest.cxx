@@ -163,7 +163,8 @@ TEST(FastMarchingLBRMinimalPathFilter, ResumesForAFurtherEndAndMarchesNoMoreForA
 
   const auto fresh = ListVertices(MakeFilter(MakeImage<float, 2>({ { 400, 400 } }, 1), At(0, 0), At(390, 200)));
   ASSERT_EQ(resumed.size(), fresh.size());
-  EXPECT_TRUE(std::equal(resumed.begin() + 40, resumed.end(), fresh.begin() + 40));
+  // Smoothing sees the spoilt pixel, so the first vertices differ.
+  ExpectSameVertices(std::vector(resumed.begin() + 60, resumed.end()), std::vector(fresh.begin() + 60, fresh.end()));
 }
 
 TEST(FastMarchingLBRMinimalPathFilter, FollowsEveryChangeOfOption)
