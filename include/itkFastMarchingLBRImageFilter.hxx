@@ -158,7 +158,9 @@ FastMarchingLBRImageFilter<TMetricImage, TOutputImage>::AddSeeds(SolverType & so
   const auto add = [&](const PositionType & position, double value, bool fixed) {
     if (!(std::abs(value) < GetLargeValue()))
     {
-      this->Refuse("A seed has the start value " + std::to_string(value) + ", which the output cannot hold.");
+      std::ostringstream message;
+      message << "A seed has the start value " << value << ", which the output cannot hold.";
+      this->Refuse(message.str());
     }
     solver.AddSeed(position, value, fixed);
     hasSeed = true;

@@ -5,6 +5,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <set>
 #include <vector>
 
 namespace fmlbr::detail
@@ -32,25 +33,37 @@ public:
   Block<T>
   Take(std::size_t count)
   {
-    std::size_t bytes = count * sizeof(T);
-    void *      block = TakeBytes(bytes);
-    return Block<T>(static_cast<T *>(block), Return{ this, bytes });
+    const std::size_t bytes = (count * sizeof(T) / LineBytes + 1) * LineBytes;
+    return Block<T>(static_cast<T *>(TakeBytes(bytes)), Return{ this, bytes });
   }
 
 private:
+  static constexpr std::size_t LineBytes = 64;
+
   struct Free
   {
     void
     operator()(std::byte * page) const;
+
+    std::size_t bytes;
   };
 
-  /** May give more than was asked for, and says how much. */
   void *
-  TakeBytes(std::size_t & bytes);
+  TakeBytes(std::size_t bytes);
 
-  std::mutex                                    m_Mutex;
-  std::vector<std::unique_ptr<std::byte, Free>> m_Pages;
-  std::multimap<std::size_t, std::byte *>       m_Spare;
+  void
+  ReturnBytes(std::byte * block, std::size_t bytes);
+
+  void
+  AddSpare(std::byte * block, std::size_t bytes);
+
+  void
+  RemoveSpare(std::byte * block, std::size_t bytes);
+
+  std::mutex                                              m_Mutex;
+  std::map<std::byte *, std::unique_ptr<std::byte, Free>> m_Pages;
+  std::map<std::byte *, std::size_t>                      m_SpareByPlace;
+  std::set<std::pair<std::size_t, std::byte *>>           m_SpareBySize;
 };
 
 } // namespace fmlbr::detail

@@ -77,12 +77,12 @@ public:
 
   using TrialType = Trial<T, Tile, TState>;
 
-  Front(const Terrain<N> & terrain, Arena & arena)
+  explicit Front(const Terrain<N> & terrain)
     : m_Terrain(terrain)
     , m_Tiling(terrain.GetTiling())
     , m_Table(m_Tiling.CountTiles())
-    , m_Tiles(arena)
-    , m_Trials(arena)
+    , m_Tiles(m_Arena)
+    , m_Trials(m_Arena)
   {
     // So that there is always a trial 0 to prefetch.
     Grow();
@@ -229,6 +229,7 @@ private:
   const Terrain<N> &         m_Terrain;
   const Tiling<N>            m_Tiling;
   TileTable<Tile *>          m_Table;
+  Arena                      m_Arena;
   Pool<Tile, 16>             m_Tiles;
   Pool<TrialType, 1024>      m_Trials;
   std::vector<std::uint32_t> m_FreeTrials;

@@ -23,9 +23,8 @@ public:
   template <typename TTile>
   struct Links
   {
-    const std::uint32_t * starts{ nullptr };
-    const Arc *           arcs{ nullptr };
-    TTile **              sources{ nullptr };
+    ArcTable::View arcs;
+    TTile **       sources{ nullptr };
 
     /** Once this is set, each far cell holds its pixel's place in it. */
     const typename Graph::StencilType * palette{ nullptr };
@@ -33,6 +32,7 @@ public:
     /** For each pixel, or one for all if `isUniform`, or none. */
     Arena::Block<Coefficients> coefficients{ nullptr, {} };
     bool                       isUniform{ false };
+    bool                       canPrune{ false };
     Arena::Block<TTile *>      sourceStorage{ nullptr, {} };
   };
 
@@ -98,14 +98,20 @@ public:
   void
   Propagate(Tile & tile, unsigned int local, Value value)
   {
-    if (tile.links.starts == nullptr)
+    if (tile.links.arcs.starts == nullptr)
     {
       Link(tile);
     }
-    Tile * const * sources = tile.links.sources;
-    const Arc *    arc = tile.links.arcs + tile.links.starts[local];
-    const Arc *    end = tile.links.arcs + tile.links.starts[local + 1];
-    while (arc != end)
+    // Tiles linger on a 3D front, so their arcs are pruned four times as their pixels are accepted.
+    if (N > 2 && tile.links.canPrune && tile.remaining % (TilePixels / 4) == TilePixels / 32)
+    {
+      Prune(tile, local);
+    }
+    Tile * const *       sources = tile.links.sources;
+    const ArcTable::View arcs = tile.links.arcs;
+    const std::uint8_t * at = arcs.Begin(local);
+    const std::uint8_t * end = arcs.Begin(local + 1);
+    while (at != end)
     {
       // In stages, with counts in place of branches: whether a listener is accepted, new or improved is a coin toss,
       // and a wrong guess would keep the updates from overlapping.
@@ -117,10 +123,12 @@ public:
       std::size_t                      freshCount = 0;
       std::size_t                      loweredCount = 0;
       const auto cellOf = [&](Arc listener) { return sources[listener.GetSource()]->cells[listener.GetLocal()]; };
-      for (const Arc * stop = arc + std::min(end - arc, batch); arc != stop; ++arc)
+      for (const auto * stop = at + std::min<std::ptrdiff_t>(end - at, batch * arcs.width); at != stop;
+           at += arcs.width)
       {
-        const Cell cell = cellOf(*arc);
-        open[openCount] = fresh[freshCount] = *arc;
+        const Arc  arc = arcs.Read(at);
+        const Cell cell = cellOf(arc);
+        open[openCount] = fresh[freshCount] = arc;
         openCount += static_cast<std::size_t>(cell >= FrontType::SignBit) - (cell == FrontType::Held);
         freshCount += cell >= FrontType::Far;
       }
@@ -147,7 +155,7 @@ public:
   void
   Finish(Tile & tile)
   {
-    tile.links.starts = nullptr;
+    tile.links.arcs.starts = nullptr;
     tile.links.sourceStorage.reset();
     tile.links.coefficients.reset();
     m_Graph.Release(tile.number, m_Settings.keepPaths);
@@ -178,12 +186,13 @@ private:
   ForEachListener(const TrialType & trial, const TVisitor & visit)
   {
     const auto & links = trial.tile->links;
-    if (links.starts != nullptr)
+    if (links.arcs.starts != nullptr)
     {
-      const Arc * end = links.arcs + links.starts[trial.local + 1];
-      for (const Arc * arc = links.arcs + links.starts[trial.local]; arc != end; ++arc)
+      const auto * end = links.arcs.Begin(trial.local + 1);
+      for (const auto * at = links.arcs.Begin(trial.local); at != end; at += links.arcs.width)
       {
-        visit(*links.sources[arc->GetSource()], arc->GetLocal());
+        const Arc arc = links.arcs.Read(at);
+        visit(*links.sources[arc.GetSource()], arc.GetLocal());
       }
     }
   }
@@ -195,15 +204,15 @@ private:
   {
     Prefetch(&m_Front.Foresee(9));
     Prefetch(m_Front.Foresee(7).tile);
-    if (const TrialType & later = m_Front.Foresee(5); later.tile->links.starts != nullptr)
+    if (const TrialType & later = m_Front.Foresee(5); later.tile->links.arcs.starts != nullptr)
     {
-      Prefetch(later.tile->links.starts + later.local);
+      Prefetch(later.tile->links.arcs.starts + later.local);
       Prefetch(later.tile->links.sources);
     }
-    if (const TrialType & soon = m_Front.Foresee(3); soon.tile->links.starts != nullptr)
+    if (const TrialType & soon = m_Front.Foresee(3); soon.tile->links.arcs.starts != nullptr)
     {
-      Prefetch(soon.tile->links.arcs + soon.tile->links.starts[soon.local]);
-      Prefetch(soon.tile->links.arcs + soon.tile->links.starts[soon.local + 1]);
+      Prefetch(soon.tile->links.arcs.Begin(soon.local));
+      Prefetch(soon.tile->links.arcs.Begin(soon.local + 1));
       for (const int row : { -1, 0, 1 })
       {
         Prefetch(&soon.tile->cells[(soon.local + row * Tiling<N>::Side(0)) & (TilePixels - 1)]);
@@ -285,8 +294,20 @@ private:
     {
       tile.links.sources[i] = &m_Front.GetTile(linked.sources[i]);
     }
-    tile.links.arcs = linked.table->arcs.get();
-    tile.links.starts = linked.table->starts.get();
+    tile.links.arcs = linked.table->GetView();
+    tile.links.canPrune = !linked.isTableShared;
+  }
+
+  /** Drops the arcs of accepted pixels, but for the one whose turn it is. */
+  void
+  Prune(Tile & tile, unsigned int current)
+  {
+    std::bitset<TilePixels> needed;
+    for (unsigned int local = 0; local < TilePixels; ++local)
+    {
+      needed[local] = tile.cells[local] >= FrontType::SignBit || local == current;
+    }
+    tile.links.arcs = m_Graph.Prune(tile.number, needed).table->GetView();
   }
 
   /** Whether a face has a step along an axis that only a clipped stencil has. */

@@ -112,11 +112,13 @@ private:
         const std::vector<Seed<N>> & seeds,
         double                       least)
       : base(least)
-      , front(terrain, arena)
+      , front(terrain)
       , scheme({ terrain, settings, seeds, least, arena }, front)
     {}
 
-    double    base;
+    double base;
+
+    /** The scheme's, apart from the front's, so that it empties as the march ends. */
     Arena     arena;
     FrontType front;
     TScheme   scheme;

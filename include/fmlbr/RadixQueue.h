@@ -168,7 +168,7 @@ private:
     }
     m_Deferred -= entries.size();
     entries.clear();
-    if (entries.capacity() > 2 * MostNear)
+    if (entries.capacity() > MostNear / 2)
     {
       entries.shrink_to_fit();
     }

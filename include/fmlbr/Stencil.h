@@ -4,6 +4,7 @@
 #include "fmlbr/Superbase.h"
 
 #include <cstring>
+#include <numeric>
 
 namespace fmlbr::detail
 {
@@ -115,16 +116,29 @@ class Stencil
 public:
   Stencil() = default;
 
+  /** Superbases that differ only in order and sign give equal stencils. */
   explicit Stencil(const Superbase<D> & superbase)
   {
-    for (std::size_t i = 0; i < D * D; ++i)
+    std::array<double, D + 1> keys{};
+    for (std::size_t i = 0; i < D * (D + 1); ++i)
     {
-      m_Basis[i] = static_cast<std::int16_t>(superbase[i / D][i % D]);
+      keys[i / D] = keys[i / D] * 2 * (LongestOffset + 1) + superbase[i / D][i % D];
+    }
+    const auto [least, greatest] = std::minmax_element(keys.begin(), keys.end());
+    const double sign = *least + *greatest < 0 ? -1.0 : 1.0;
+    for (std::size_t i = 0; i <= D; ++i)
+    {
+      const auto rank = static_cast<std::size_t>(
+        std::count_if(keys.begin(), keys.end(), [&](double key) { return sign * key < sign * keys[i]; }));
+      for (std::size_t axis = 0; rank < D && axis < D; ++axis)
+      {
+        m_Basis[rank * D + axis] = static_cast<std::int16_t>(sign * superbase[i][axis]);
+      }
     }
     m_IsAxis = false;
   }
 
-  /** The stencil of a tensor. A neighbour's stencil as the guess saves time, and never changes the set of faces. */
+  /** The stencil of a tensor. A neighbour's stencil as the guess saves time, and never changes the result. */
   static Stencil
   Fit(const Tensor<D> & metric, [[maybe_unused]] const Stencil & guess = {})
   {
@@ -222,6 +236,14 @@ public:
       negative += std::max<std::int64_t>(-coordinate, 0);
     }
     return std::max({ positive, negative, std::int64_t{ 1 } });
+  }
+
+  std::uint32_t
+  Hash() const
+  {
+    return std::accumulate(m_Basis.begin(), m_Basis.end(), 0U, [](std::uint32_t hash, std::int16_t coordinate) {
+      return (hash + static_cast<std::uint32_t>(coordinate)) * 0x9E3779B1U;
+    });
   }
 
   bool

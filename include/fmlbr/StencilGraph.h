@@ -1,7 +1,7 @@
 #ifndef fmlbr_StencilGraph_h
 #define fmlbr_StencilGraph_h
 
-#include "fmlbr/Arena.h"
+#include "fmlbr/ArcTable.h"
 #include "fmlbr/ReachIndex.h"
 #include "fmlbr/Stencil.h"
 
@@ -10,41 +10,6 @@
 
 namespace fmlbr::detail
 {
-
-/** A pixel that has another as a vertex of its stencil, seen from that other pixel. */
-struct Arc
-{
-  static constexpr unsigned int SlotBits = 5;
-  static constexpr unsigned int TileShift = SlotBits + TileBits;
-
-  /** Which of the link's source tiles holds the pixel. */
-  unsigned int
-  GetSource() const
-  {
-    return bits >> TileShift;
-  }
-
-  unsigned int
-  GetLocal() const
-  {
-    return bits >> SlotBits & (TilePixels - 1);
-  }
-
-  unsigned int
-  GetSlot() const
-  {
-    return bits & ((1U << SlotBits) - 1);
-  }
-
-  std::uint32_t bits;
-};
-
-/** The paper's reversed stencils for one tile: arcs[starts[local]] up to arcs[starts[local + 1]]. */
-struct ArcTable
-{
-  Arena::Block<std::uint32_t> starts;
-  Arena::Block<Arc>           arcs;
-};
 
 /** Builds stencils and reversed stencils tile by tile, as the front comes near, on as many threads as will help.
  *
@@ -77,7 +42,11 @@ public:
     unsigned int
     GetChoice(unsigned int local) const
     {
-      return m_Choices.empty() ? 0 : m_Choices[local];
+      if (m_Choices.empty())
+      {
+        return 0;
+      }
+      return m_Choices[local] | (m_Choices.size() > TilePixels ? m_Choices[TilePixels + local] << 8 : 0);
     }
 
     /** Whether all its pixels are open and have one tensor. */
@@ -90,21 +59,24 @@ public:
     /** Set by Link, until Release. */
     std::shared_ptr<const ArcTable> table;
     std::vector<std::int64_t>       sources;
+    bool                            isTableShared{ false };
 
   private:
     friend StencilGraph;
 
-    std::vector<StencilType>   m_Palette;
-    std::vector<std::uint16_t> m_Choices;
-    Index<N>                   m_Reach{};
-    Box<N>                     m_Reached;
-    bool                       m_IsUniform{ false };
+    std::vector<StencilType> m_Palette;
+
+    Index<N> m_Reach{};
+    Box<N>   m_Reached;
+    bool     m_IsUniform{ false };
+
+    /** The low bytes and then the high ones, each only if the palette is long enough to need them. */
+    std::vector<std::uint8_t> m_Choices;
 
     /** Axis stencils only and no wall near: nothing is posted, as the arcs follow from the tile's shape. */
     bool m_IsPlain{ false };
 
-    /** For each source: its number in two words, a count, and that many arcs with this tile's pixel as "source". */
-    std::vector<std::uint32_t> m_Inbox;
+    std::vector<ArcParcel> m_Inbox;
 
     std::atomic<std::uint8_t> m_Fitted{ 0 };
     std::atomic<std::uint8_t> m_Emitted{ 0 };
@@ -125,6 +97,10 @@ public:
   void
   Request(std::int64_t tile);
 
+  /** Frees the reversed stencils of a linked tile but for those that are still needed. */
+  const Tile &
+  Prune(std::int64_t tile, const std::bitset<TilePixels> & needed);
+
   /** Frees the reversed stencils of a linked tile, and its stencils unless they are kept. */
   void
   Release(std::int64_t tile, bool keepStencils);
@@ -134,8 +110,6 @@ public:
   RunWithHelpers(const Runtime & runtime, const std::function<void()> & march);
 
 private:
-  struct Posting;
-
   Tile &
   Get(std::int64_t tile);
 
@@ -151,7 +125,7 @@ private:
   void
   LinkArcs(std::int64_t number, Tile & tile);
 
-  std::vector<std::uint32_t>
+  ArcParcel
   ListPlainArcs(std::int64_t source, std::int64_t target) const;
 
   bool

@@ -12,62 +12,100 @@ namespace fmlbr::detail
 namespace
 {
 constexpr std::size_t PageBytes = std::size_t{ 2 } << 20;
-constexpr std::size_t LineBytes = 64;
 } // namespace
 
 void
 Arena::Free::operator()(std::byte * page) const
 {
+#ifdef MADV_DONTNEED
+  // The allocator might keep it.
+  madvise(page, bytes / PageBytes * PageBytes, MADV_DONTNEED);
+#endif
   ::operator delete (page, std::align_val_t{ PageBytes });
 }
 
 void
 Arena::Return::operator()(void * block) const
 {
-  const std::lock_guard<std::mutex> lock(arena->m_Mutex);
   try
   {
-    arena->m_Spare.emplace(bytes, static_cast<std::byte *>(block));
+    arena->ReturnBytes(static_cast<std::byte *>(block), bytes);
   }
   catch (const std::bad_alloc &)
   {
-    // The block lies idle until its page is freed.
+    // The block lies idle until the arena ends.
   }
 }
 
-void *
-Arena::TakeBytes(std::size_t & bytes)
+void
+Arena::AddSpare(std::byte * block, std::size_t bytes)
 {
-  bytes = (bytes / LineBytes + 1) * LineBytes;
+  m_SpareByPlace.emplace(block, bytes);
+  m_SpareBySize.emplace(bytes, block);
+}
+
+void
+Arena::RemoveSpare(std::byte * block, std::size_t bytes)
+{
+  m_SpareByPlace.erase(block);
+  m_SpareBySize.erase({ bytes, block });
+}
+
+void *
+Arena::TakeBytes(std::size_t bytes)
+{
   const std::lock_guard<std::mutex> lock(m_Mutex);
-  auto                              spare = m_Spare.lower_bound(bytes);
-  if (spare == m_Spare.end())
+  if (m_SpareBySize.empty() || m_SpareBySize.rbegin()->first < bytes)
   {
-    const std::size_t                size = std::max(bytes, PageBytes);
-    std::unique_ptr<std::byte, Free> page(
-      static_cast<std::byte *>(::operator new (size, std::align_val_t{ PageBytes })));
+    const std::size_t size = std::max(bytes, PageBytes);
+    auto * const      page = static_cast<std::byte *>(::operator new (size, std::align_val_t{ PageBytes }));
+    m_Pages.emplace(page, std::unique_ptr<std::byte, Free>(page, { size }));
 #ifdef MADV_HUGEPAGE
     // A small march is not made to clear a whole huge page.
-    if (!m_Pages.empty())
+    if (m_Pages.size() > 1)
     {
-      madvise(page.get(), size, MADV_HUGEPAGE);
+      madvise(page, size, MADV_HUGEPAGE);
     }
 #endif
-    m_Pages.push_back(std::move(page));
-    spare = m_Spare.emplace(size, m_Pages.back().get());
+    AddSpare(page, size);
   }
-  const auto [size, block] = *spare;
-  m_Spare.erase(spare);
-  // Blocks are never joined, so only what can serve again is split off.
-  if (size < 2 * bytes)
+  const auto [size, block] = *m_SpareBySize.lower_bound({ bytes, nullptr });
+  RemoveSpare(block, size);
+  if (size > bytes)
   {
-    bytes = size;
-  }
-  else
-  {
-    m_Spare.emplace(size - bytes, block + bytes);
+    AddSpare(block + bytes, size - bytes);
   }
   return block;
+}
+
+void
+Arena::ReturnBytes(std::byte * block, std::size_t bytes)
+{
+  const std::lock_guard<std::mutex> lock(m_Mutex);
+  const auto                        page = std::prev(m_Pages.upper_bound(block));
+  const std::size_t                 pageBytes = page->second.get_deleter().bytes;
+  const auto                        after = m_SpareByPlace.find(block + bytes);
+  if (after != m_SpareByPlace.end() && after->first != page->first + pageBytes)
+  {
+    bytes += after->second;
+    RemoveSpare(after->first, after->second);
+  }
+  if (const auto next = m_SpareByPlace.lower_bound(block); block != page->first && next != m_SpareByPlace.begin())
+  {
+    if (const auto [before, size] = *std::prev(next); before + size == block)
+    {
+      RemoveSpare(before, size);
+      block = before;
+      bytes += size;
+    }
+  }
+  // One empty page is kept, lest it be taken and freed by turns.
+  if (bytes == pageBytes && !m_SpareBySize.empty() && m_SpareBySize.rbegin()->first >= PageBytes)
+  {
+    m_Pages.erase(page);
+    return;
+  }
+  AddSpare(block, bytes);
 }
 
 } // namespace fmlbr::detail

@@ -1,8 +1,8 @@
 #include "fmlbr/StencilGraph.h"
 
+#include "Outbox.h"
 #include "fmlbr/Intrinsics.h"
 
-#include <numeric>
 #include <thread>
 
 namespace fmlbr::detail
@@ -42,99 +42,7 @@ RunOnce(std::atomic<std::uint8_t> & state, bool wait, const TWork & work)
   }
 }
 
-constexpr std::uint32_t
-PackArc(std::size_t upper, unsigned int local, unsigned int slot)
-{
-  return static_cast<std::uint32_t>(upper << Arc::TileShift) | local << Arc::SlotBits | slot;
-}
-
-/** Sorts the arcs of one tile by the tile that they lead to. */
-class Outbox
-{
-public:
-  struct Parcel
-  {
-    std::int64_t  target;
-    std::uint32_t place;
-  };
-
-  void
-  Clear()
-  {
-    for (const Parcel & parcel : m_Parcels)
-    {
-      m_Places[parcel.place] = 0;
-    }
-    m_Parcels.clear();
-    m_Recent.fill({ -1, 0 });
-    m_Count = 0;
-  }
-
-  void
-  Post(std::int64_t target, unsigned int slot, std::uint32_t arc)
-  {
-    // A slot's vertex mostly falls in the same tile as it did for the pixel before.
-    if (m_Recent[slot].first != target)
-    {
-      m_Recent[slot] = { target, Find(target) };
-    }
-    m_Letters[m_Count++] = { m_Recent[slot].second, arc };
-  }
-
-  /** Calls deliver(target, arcs, count) for each target. */
-  template <typename TDeliver>
-  void
-  Deliver(const TDeliver & deliver)
-  {
-    std::vector<std::uint32_t> ends(m_Parcels.size() + 1);
-    std::for_each(m_Letters.data(), m_Letters.data() + m_Count, [&](const auto & letter) { ++ends[letter.first + 1]; });
-    std::partial_sum(ends.begin(), ends.end(), ends.begin());
-    std::for_each(m_Letters.data(), m_Letters.data() + m_Count, [&](const auto & letter) {
-      m_Sorted[ends[letter.first]++] = letter.second;
-    });
-    for (std::uint32_t parcel = 0, start = 0; parcel < m_Parcels.size(); start = ends[parcel++])
-    {
-      deliver(m_Parcels[parcel].target, &m_Sorted[start], ends[parcel] - start);
-    }
-  }
-
-private:
-  static constexpr std::size_t MostArcs = std::size_t{ 1 } << Arc::TileShift;
-
-  std::uint32_t
-  Find(std::int64_t target)
-  {
-    std::size_t place = static_cast<std::uint64_t>(target) * 0x9E3779B97F4A7C15ULL >> (63 - Arc::TileShift);
-    for (; m_Places[place] != 0; place = (place + 1) % m_Places.size())
-    {
-      if (m_Parcels[m_Places[place] - 1].target == target)
-      {
-        return m_Places[place] - 1;
-      }
-    }
-    m_Parcels.push_back({ target, static_cast<std::uint32_t>(place) });
-    m_Places[place] = static_cast<std::uint16_t>(m_Parcels.size());
-    return m_Places[place] - 1;
-  }
-
-  std::array<std::uint16_t, 2 * MostArcs>                                m_Places{};
-  std::vector<Parcel>                                                    m_Parcels;
-  std::array<std::pair<std::int64_t, std::uint32_t>, 1 << Arc::SlotBits> m_Recent;
-  std::array<std::pair<std::uint32_t, std::uint32_t>, MostArcs>          m_Letters;
-  std::array<std::uint32_t, MostArcs>                                    m_Sorted;
-  std::size_t                                                            m_Count{ 0 };
-};
-
 } // namespace
-
-/** The arcs that one source tile has to the tile being linked. */
-template <std::size_t A, std::size_t B>
-struct StencilGraph<A, B>::Posting
-{
-  std::int64_t          source;
-  const std::uint32_t * arcs;
-  std::size_t           count;
-};
 
 template <std::size_t A, std::size_t B>
 StencilGraph<A, B>::StencilGraph(const Terrain<N> & terrain, Arena & arena)
@@ -180,6 +88,7 @@ StencilGraph<A, B>::FitStencils(std::int64_t number, Tile & tile)
 
   std::array<double, TilePixels * components> tensors;
   std::array<std::uint16_t, TilePixels>       choices{};
+  std::array<std::uint16_t, TilePixels>       recent{};
   std::vector<StencilType>                    palette;
   std::size_t                                 choice = 0;
   const double *                              previous = nullptr;
@@ -197,13 +106,17 @@ StencilGraph<A, B>::FitStencils(std::int64_t number, Tile & tile)
       const double * tensor = &tensors[local * components];
       if (!walls[local] && (previous == nullptr || !std::equal(tensor, tensor + components, previous)))
       {
-        const std::size_t above = local >= side ? choices[local - side] : choice;
-        choice = local % side == 0 ? above : choice;
+        choice = local % side == 0 && local >= side ? choices[local - side] : choice;
         const StencilType stencil = StencilType::Fit(tensor, palette.empty() ? StencilType() : palette[choice]);
         if (palette.empty() || !(stencil == palette[choice]))
         {
-          choice = !palette.empty() && stencil == palette[above] ? above : palette.size();
-          palette.resize(std::max(palette.size(), choice + 1), stencil);
+          std::uint16_t & seen = recent[stencil.spatial.Hash() >> (32 - TileBits)];
+          if (palette.empty() || !(stencil == palette[seen]))
+          {
+            seen = static_cast<std::uint16_t>(palette.size());
+            palette.push_back(stencil);
+          }
+          choice = seen;
         }
         previous = tensor;
         ++changes;
@@ -225,7 +138,11 @@ StencilGraph<A, B>::FitStencils(std::int64_t number, Tile & tile)
   tile.m_IsPlain = palette.size() == 1 && palette[0].IsAxis() && !m_Terrain.MayHaveWalls(tile.m_Reached);
   tile.m_IsUniform = changes == 1 && walls.none();
   tile.m_Palette.assign(palette.begin(), palette.end());
-  tile.m_Choices.assign(choices.begin(), palette.size() > 1 ? choices.end() : choices.begin());
+  tile.m_Choices.resize(palette.size() > 256 ? 2 * TilePixels : (palette.size() > 1 ? TilePixels : 0));
+  for (std::size_t i = 0; i < tile.m_Choices.size(); ++i)
+  {
+    tile.m_Choices[i] = static_cast<std::uint8_t>(choices[i % TilePixels] >> i / TilePixels * 8);
+  }
   const std::lock_guard<std::mutex> lock(m_Mutex);
   m_ReachIndex.Shrink(number, tile.m_Reached);
 }
@@ -254,65 +171,81 @@ StencilGraph<A, B>::EmitArcs(std::int64_t number, const Tile & tile)
   {
     vertices[AxisSlot + direction] = AxisStep<N>(direction);
   }
-  ForEachIndex(pixels.first, pixels.last, [&](const Index<N> & pixel) {
+  // Returns whether none of the vertices was lost to a wall or the border.
+  const auto postChecked = [&](const Index<N> & pixel, Face slots) {
+    bool whole = true;
+    for (; slots != 0; slots &= slots - 1)
+    {
+      const unsigned int slot = LowestBit(slots);
+      const Index<N>     vertex = Add(pixel, vertices[slot]);
+      if (IsInside(vertex, tiling.GetSize()) &&
+          (!nearWalls || (slot >= AxisSlot ? m_Terrain.IsOpen(vertex) : m_Terrain.IsVisible(pixel, vertex))))
+      {
+        outbox.Post(tiling.TileOf(vertex), slot, { Tiling<N>::LocalOf(pixel), slot, Tiling<N>::LocalOf(vertex), 1 });
+      }
+      else
+      {
+        whole = false;
+      }
+    }
+    return whole;
+  };
+  // The vertices of a run of pixels fall in at most two tiles.
+  const auto postRun = [&](const Index<N> & pixel, unsigned int length, Face slots) {
+    constexpr auto     side = static_cast<unsigned int>(Tiling<N>::Side(0));
     const unsigned int local = Tiling<N>::LocalOf(pixel);
-    if (walls[local])
+    for (; slots != 0; slots &= slots - 1)
     {
-      return;
-    }
-    if (stencil != &tile.GetStencil(local))
-    {
-      stencil = &tile.GetStencil(local);
-      stencil->ListLatticeVertices(vertices.data());
-    }
-    // Far from walls and the border, no vertex needs a check.
-    if (B == 0 && !nearWalls && clear.Contains(pixel) && !stencil->IsAxis())
-    {
-      for (unsigned int slot = 0; slot < CountLatticeVertices(A); ++slot)
+      const unsigned int slot = LowestBit(slots);
+      const Index<N>     vertex = Add(pixel, vertices[slot]);
+      const std::int64_t target = tiling.TileOf(vertex);
+      const unsigned int there = Tiling<N>::LocalOf(vertex);
+      const unsigned int head = std::min(length, side - there % side);
+      outbox.Post(target, slot, { local, slot, there, head });
+      if (head < length)
       {
-        const Index<N> vertex = Add(pixel, vertices[slot]);
-        outbox.Post(tiling.TileOf(vertex), slot, PackArc(Tiling<N>::LocalOf(vertex), local, slot));
+        outbox.Post(target + 1, Outbox::Hints / 2 + slot, { local + head, slot, there - there % side, length - head });
       }
-      return;
     }
-    const auto post = [&](Face slots) {
-      bool whole = true;
-      for (; slots != 0; slots &= slots - 1)
-      {
-        const unsigned int slot = LowestBit(slots);
-        const Index<N>     vertex = Add(pixel, vertices[slot]);
-        if (IsInside(vertex, tiling.GetSize()) &&
-            (!nearWalls || (slot >= AxisSlot ? m_Terrain.IsOpen(vertex) : m_Terrain.IsVisible(pixel, vertex))))
-        {
-          outbox.Post(tiling.TileOf(vertex), slot, PackArc(Tiling<N>::LocalOf(vertex), local, slot));
-        }
-        else
-        {
-          whole = false;
-        }
-      }
-      return whole;
-    };
-    for (std::size_t block = 0; block < (B > 0 ? 2 : 1); ++block)
+  };
+  ForEachRow(pixels, [&](Index<N> pixel, int) {
+    for (unsigned int length = 1; pixel[0] <= pixels.last[0]; pixel[0] += std::exchange(length, 1))
     {
-      if (!post(stencil->GetSlots(block)))
+      const unsigned int local = Tiling<N>::LocalOf(pixel);
+      if (walls[local])
       {
-        post(stencil->GetSlots(block, true) & ~stencil->GetSlots(block));
+        continue;
+      }
+      if (stencil != &tile.GetStencil(local))
+      {
+        stencil = &tile.GetStencil(local);
+        stencil->ListLatticeVertices(vertices.data());
+      }
+      if (!nearWalls && clear.Contains(pixel))
+      {
+        const std::int64_t last = std::min(pixels.last[0], clear.last[0]);
+        while (pixel[0] + length <= last && &tile.GetStencil(local + length) == stencil)
+        {
+          ++length;
+        }
+        postRun(pixel, length, stencil->GetSlots(0) | (B > 0 ? stencil->GetSlots(1) : 0));
+        continue;
+      }
+      for (std::size_t block = 0; block < (B > 0 ? 2 : 1); ++block)
+      {
+        if (!postChecked(pixel, stencil->GetSlots(block)))
+        {
+          postChecked(pixel, stencil->GetSlots(block, true) & ~stencil->GetSlots(block));
+        }
       }
     }
   });
 
-  outbox.Deliver([&](std::int64_t target, const std::uint32_t * arcs, std::uint32_t count) {
-    std::vector<std::uint32_t> &      inbox = Get(target).m_Inbox;
+  outbox.Deliver([&](std::int64_t target, const ArcRun * runs, std::size_t count) {
+    ArcParcel                         parcel(m_Arena, number, runs, count);
+    std::vector<ArcParcel> &          inbox = Get(target).m_Inbox;
     const std::lock_guard<std::mutex> lock(m_Mutex);
-    if (const std::size_t needed = inbox.size() + count + 3; needed > inbox.capacity())
-    {
-      inbox.reserve(needed + needed / 8);
-    }
-    inbox.push_back(static_cast<std::uint32_t>(number));
-    inbox.push_back(static_cast<std::uint32_t>(number >> 32));
-    inbox.push_back(count);
-    inbox.insert(inbox.end(), arcs, arcs + count);
+    inbox.push_back(std::move(parcel));
   });
   const std::lock_guard<std::mutex> lock(m_Mutex);
   m_ReachIndex.Shrink(number, std::nullopt);
@@ -329,12 +262,12 @@ StencilGraph<A, B>::PrepareSource(std::int64_t source, const Index<N> & target, 
 }
 
 template <std::size_t A, std::size_t B>
-std::vector<std::uint32_t>
+ArcParcel
 StencilGraph<A, B>::ListPlainArcs(std::int64_t source, std::int64_t target) const
 {
-  const Box<N>               from = m_Tiling.GetPixels(source);
-  const Box<N>               to = m_Tiling.GetPixels(target);
-  std::vector<std::uint32_t> arcs;
+  const Box<N>        from = m_Tiling.GetPixels(source);
+  const Box<N>        to = m_Tiling.GetPixels(target);
+  std::vector<ArcRun> runs;
   for (unsigned int direction = 0; direction < 2 * N; ++direction)
   {
     const Index<N> step = AxisStep<N>(direction);
@@ -345,10 +278,10 @@ StencilGraph<A, B>::ListPlainArcs(std::int64_t source, std::int64_t target) cons
       both.last[i] = std::min(from.last[i], to.last[i] - step[i]);
     }
     ForEachIndex(both.first, both.last, [&](const Index<N> & pixel) {
-      arcs.push_back(PackArc(Tiling<N>::LocalOf(Add(pixel, step)), Tiling<N>::LocalOf(pixel), AxisSlot + direction));
+      runs.emplace_back(Tiling<N>::LocalOf(pixel), AxisSlot + direction, Tiling<N>::LocalOf(Add(pixel, step)), 1);
     });
   }
-  return arcs;
+  return { m_Arena, source, runs.data(), runs.size() };
 }
 
 template <std::size_t A, std::size_t B>
@@ -358,7 +291,7 @@ StencilGraph<A, B>::LinkArcs(std::int64_t number, Tile & tile)
   const Box<N>              pixels = m_Tiling.GetPixels(number);
   const Index<N>            place = Tiling<N>::Coarsen(pixels.first);
   std::vector<std::int64_t> candidates;
-  std::vector<Posting>      postings;
+
   std::vector<std::int64_t> shape;
   m_Tiling.ForEachTile(m_Tiling.GetTilesNear(pixels, m_Terrain.GetCommonReach()),
                        [&](std::int64_t source) { candidates.push_back(source); });
@@ -377,31 +310,15 @@ StencilGraph<A, B>::LinkArcs(std::int64_t number, Tile & tile)
     const Index<N> next = direction < 2 * N ? Add(place, AxisStep<N>(direction)) : place;
     if (IsInside(next, m_Tiling.GetSizeInTiles()) && Get(LinearIndex(next, m_Tiling.GetSizeInTiles())).m_IsPlain)
     {
-      postings.push_back({ LinearIndex(next, m_Tiling.GetSizeInTiles()), nullptr, 0 });
+      tile.sources.push_back(LinearIndex(next, m_Tiling.GetSizeInTiles()));
       shape.push_back(static_cast<std::int64_t>(direction));
     }
   }
-  const std::vector<std::uint32_t> & inbox = tile.m_Inbox;
-  const std::size_t                  plainCount = postings.size();
-  for (std::size_t at = 0; at < inbox.size(); at += 3 + inbox[at + 2])
-  {
-    postings.push_back({ inbox[at] | std::int64_t{ inbox[at + 1] } << 32, &inbox[at + 3], inbox[at + 2] });
-  }
-  std::sort(postings.begin() + static_cast<std::ptrdiff_t>(plainCount),
-            postings.end(),
-            [](const Posting & a, const Posting & b) { return a.source < b.source; });
-  if (postings.size() >> (32 - Arc::TileShift) != 0)
-  {
-    throw std::length_error("Too many stencils end in one place.");
-  }
-  tile.sources.resize(postings.size());
-  std::transform(postings.begin(), postings.end(), tile.sources.begin(), [](const Posting & p) { return p.source; });
-
-  const bool isPlain = inbox.empty();
   for (std::size_t i = 0; i < N; ++i)
   {
     shape.push_back(pixels.last[i] - pixels.first[i]);
   }
+  const bool isPlain = tile.isTableShared = tile.m_Inbox.empty();
   if (isPlain)
   {
     const std::lock_guard<std::mutex> lock(m_Mutex);
@@ -411,35 +328,23 @@ StencilGraph<A, B>::LinkArcs(std::int64_t number, Tile & tile)
     }
   }
 
-  std::array<std::vector<std::uint32_t>, 2 * N + 1> plainArcs;
-  for (std::size_t i = 0; i < plainCount; ++i)
+  std::vector<ArcParcel> parcels = std::move(tile.m_Inbox);
+  for (const std::int64_t source : tile.sources)
   {
-    plainArcs[i] = ListPlainArcs(postings[i].source, number);
-    postings[i] = { postings[i].source, plainArcs[i].data(), plainArcs[i].size() };
+    parcels.push_back(ListPlainArcs(source, number));
   }
-  std::array<std::uint32_t, TilePixels + 1> next{};
-  for (const Posting & posting : postings)
+  // Parcels arrive in any order. A shared table keeps that of its shape.
+  if (!isPlain)
   {
-    std::for_each(
-      posting.arcs, posting.arcs + posting.count, [&](std::uint32_t arc) { ++next[(arc >> Arc::TileShift) + 1]; });
+    std::sort(parcels.begin(), parcels.end(), [](const auto & a, const auto & b) { return a.source < b.source; });
+    tile.sources.resize(parcels.size());
+    std::transform(parcels.begin(), parcels.end(), tile.sources.begin(), [](const auto & p) { return p.source; });
   }
-  std::partial_sum(next.begin(), next.end(), next.begin());
-  const auto table =
-    std::make_shared<ArcTable>(ArcTable{ m_Arena.Take<std::uint32_t>(next.size()), m_Arena.Take<Arc>(next.back()) });
-  std::copy(next.begin(), next.end(), table->starts.get());
-  Arc * const sorted = table->arcs.get();
-  for (std::size_t source = 0; source < postings.size(); ++source)
-  {
-    std::for_each(postings[source].arcs, postings[source].arcs + postings[source].count, [&](std::uint32_t arc) {
-      sorted[next[arc >> Arc::TileShift]++] = { PackArc(source, 0, 0) | (arc & (PackArc(1, 0, 0) - 1)) };
-    });
-  }
-  tile.table = table;
-  tile.m_Inbox = std::vector<std::uint32_t>();
+  tile.table = std::make_shared<ArcTable>(m_Arena, parcels);
   if (isPlain)
   {
     const std::lock_guard<std::mutex> lock(m_Mutex);
-    m_PlainTables[shape] = table;
+    m_PlainTables[shape] = tile.table;
   }
 }
 
@@ -459,6 +364,15 @@ StencilGraph<A, B>::Link(std::int64_t tile) -> const Tile &
 }
 
 template <std::size_t A, std::size_t B>
+auto
+StencilGraph<A, B>::Prune(std::int64_t tile, const std::bitset<TilePixels> & needed) -> const Tile &
+{
+  Tile & found = Get(tile);
+  found.table = std::make_shared<ArcTable>(m_Arena, found.table->GetView(), needed);
+  return found;
+}
+
+template <std::size_t A, std::size_t B>
 void
 StencilGraph<A, B>::Release(std::int64_t tile, bool keepStencils)
 {
@@ -468,7 +382,7 @@ StencilGraph<A, B>::Release(std::int64_t tile, bool keepStencils)
   if (!keepStencils)
   {
     found.m_Palette = std::vector<StencilType>();
-    found.m_Choices = std::vector<std::uint16_t>();
+    found.m_Choices = std::vector<std::uint8_t>();
   }
 }
 
