@@ -131,9 +131,35 @@ FindSeries(const std::string & name)
   return series.empty() ? std::vector{ *chosen } : series;
 }
 
-Image
-ReadFile(const std::string & name)
+/** GDCM ignores these tags in some classes of image, such as secondary captures, and in frames at uneven steps. */
+void
+ApplyStatedPlane(const Slice & header, Geometry & geometry)
 {
+  if (header.spacing.size() >= 2 && header.spacing[0] > 0 && header.spacing[1] > 0)
+  {
+    geometry.spacing[0] = header.spacing[1];
+    geometry.spacing[1] = header.spacing[0];
+  }
+  if (header.position.size() == 3)
+  {
+    std::copy_n(header.position.begin(), 3, geometry.origin.begin());
+  }
+  if (const std::vector<double> & axes = header.orientation; axes.size() >= 6)
+  {
+    const auto   unit = [](const Vector & v) { return detail::AddScaled(Vector{}, 1 / detail::Norm(v), v); };
+    const Vector down = unit({ axes[3], axes[4], axes[5] });
+    const Vector normal = unit(Cross({ axes[0], axes[1], axes[2] }, down));
+    if (std::isfinite(detail::Norm(normal)))
+    {
+      geometry.direction = Transpose({ Cross(down, normal), down, normal });
+    }
+  }
+}
+
+Image
+ReadFile(const Slice & header)
+{
+  const std::string & name = header.file;
   try
   {
     itk::ImageIOBase::Pointer io;
@@ -141,6 +167,7 @@ ReadFile(const std::string & name)
     io->SetFileName(name);
     io->ReadImageInformation();
     Image image = DescribeImage(*io, name);
+    ApplyStatedPlane(header, image.geometry);
     image.Allocate();
     ReadPixels(*io, image.data);
     // A rescale with decimals gives doubles, for which 16-bit samples have no use.
@@ -178,13 +205,12 @@ SortPositions(std::vector<Vector> & positions, const Geometry & geometry, const 
   return order;
 }
 
-/** ITK takes the frames of a file as they come, and drops their pixel size unless they are in even steps. */
+/** ITK takes the frames of a file as they come. */
 Image
-PlaceFrames(Image frames, const Slice & header, const Feedback & feedback)
+PlaceFrames(const Image & frames, const Slice & header, const Feedback & feedback)
 {
   const auto count = static_cast<std::size_t>(frames.geometry.size[2]);
-  if (header.framePositions.size() != 3 * count || header.frameOrientations.size() < 6 ||
-      header.frameSpacings.size() < 2)
+  if (header.framePositions.size() != 3 * count)
   {
     feedback.Warn(Text("the ",
                        count,
@@ -195,7 +221,7 @@ PlaceFrames(Image frames, const Slice & header, const Feedback & feedback)
                        " apart; if they are a film, export one frame"));
     return frames;
   }
-  const std::vector<double> & axes = header.frameOrientations;
+  const std::vector<double> & axes = header.orientation;
   for (std::size_t i = 6; i < axes.size(); ++i)
   {
     if (std::abs(axes[i] - axes[i % 6]) > 1e-3)
@@ -203,11 +229,6 @@ PlaceFrames(Image frames, const Slice & header, const Feedback & feedback)
       Refuse("the frames of ", frames.name, " are not parallel, so they form no volume: export one stack");
     }
   }
-  const Vector across{ axes[0], axes[1], axes[2] };
-  const Vector down{ axes[3], axes[4], axes[5] };
-  frames.geometry.direction = Transpose({ across, down, Cross(across, down) });
-  frames.geometry.spacing = { header.frameSpacings[1], header.frameSpacings[0], 1 };
-  frames.geometry.Validate(frames.name);
   std::vector<Vector> positions(count);
   for (std::size_t z = 0; z < count; ++z)
   {
@@ -233,7 +254,7 @@ Image
 ReadDicom(const std::string & name, const Feedback & feedback)
 {
   const std::vector<Slice> slices = FindSeries(name);
-  Image                    stack = ReadFile(slices[0].file);
+  Image                    stack = ReadFile(slices[0]);
   if (slices.size() == 1)
   {
     return stack.geometry.size[2] > 1 ? PlaceFrames(stack, slices[0], feedback) : stack;
@@ -259,7 +280,7 @@ ReadDicom(const std::string & name, const Feedback & feedback)
       throw Cancelled();
     }
     const std::string & file = slices[order[z]].file;
-    Image               slice = ReadFile(file);
+    Image               slice = ReadFile(slices[order[z]]);
     if (slice.geometry.size != first.size || slice.components != stack.components ||
         std::abs(slice.geometry.spacing[0] / first.spacing[0] - 1) +
             std::abs(slice.geometry.spacing[1] / first.spacing[1] - 1) >

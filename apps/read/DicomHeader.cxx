@@ -231,10 +231,10 @@ ReadDicomHeader(const std::string & name)
   header.description = elements.GetText(SeriesDescription);
   header.instance = elements.GetText(InstanceUid);
   header.position = elements.GetNumbers(Position);
-  header.orientation = elements.GetNumbers(Orientation);
+  const bool isEnhanced = !elements.GetNumbersInGroups(Position).empty();
+  header.orientation = isEnhanced ? elements.GetNumbersInGroups(Orientation) : elements.GetNumbers(Orientation);
+  header.spacing = isEnhanced ? elements.GetNumbersInGroups(PixelSpacing) : elements.GetNumbers(PixelSpacing);
   header.framePositions = elements.GetNumbersInGroups(Position);
-  header.frameOrientations = elements.GetNumbersInGroups(Orientation);
-  header.frameSpacings = elements.GetNumbersInGroups(PixelSpacing);
   header.isImage = elements.GetShort(Rows) > 0;
   const std::vector<double> frames = elements.GetNumbers(Frames);
   header.isMultiFrame = !frames.empty() && frames[0] > 1;

@@ -17,13 +17,12 @@ struct DicomHeader
   std::string         instance;
   std::vector<double> position;
   std::vector<double> orientation;
+  std::vector<double> spacing;
   bool                isImage{ false };
   bool                isMultiFrame{ false };
 
-  /** In an enhanced file of many frames, 3, 6 and 2 numbers for each; the last two may be given once for all. */
+  /** In an enhanced file, three coordinates for each frame. `orientation` and `spacing` may then be for each too. */
   std::vector<double> framePositions;
-  std::vector<double> frameOrientations;
-  std::vector<double> frameSpacings;
 
   /** An element runs past the end of the file, or the pixels are fewer than it claims. */
   bool isDamaged{ false };

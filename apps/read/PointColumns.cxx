@@ -19,22 +19,39 @@ struct Naming
   bool                            isIndex;
 };
 
-constexpr std::array<Naming, 8> namings{ { { { "x", "y", "z" }, false, false },
-                                           { { "l", "p", "s" }, false, false },
-                                           { { "r", "a", "s" }, true, false },
-                                           { { "i", "j", "k" }, false, true },
-                                           { { "col", "row", "slice" }, false, true },
-                                           { { "column", "row", "slice" }, false, true },
-                                           // napari counts the axes of an array.
-                                           { { "axis2", "axis1", "axis0" }, false, true },
-                                           { { "axis1", "axis0", "z" }, false, true } } };
+constexpr std::array<Naming, 10> namings{ { { { "x", "y", "z" }, false, false },
+                                            { { "l", "p", "s" }, false, false },
+                                            { { "left", "posterior", "superior" }, false, false },
+                                            { { "r", "a", "s" }, true, false },
+                                            { { "right", "anterior", "superior" }, true, false },
+                                            { { "i", "j", "k" }, false, true },
+                                            { { "col", "row", "slice" }, false, true },
+                                            { { "column", "row", "slice" }, false, true },
+                                            // napari counts the axes of an array.
+                                            { { "axis2", "axis1", "axis0" }, false, true },
+                                            { { "axis1", "axis0", "z" }, false, true } } };
+
+/** "PosX" as "pos x". */
+std::string
+SplitAtCapitals(const std::string & text)
+{
+  const auto  isLower = [&](std::size_t i) { return i < text.size() && text[i] >= 'a' && text[i] <= 'z'; };
+  std::string split;
+  for (std::size_t i = 0; i < text.size(); ++i)
+  {
+    const bool isCapital = text[i] >= 'A' && text[i] <= 'Z';
+    split += isCapital && i > 0 && (isLower(i - 1) || isLower(i + 1)) ? " " : "";
+    split += text[i];
+  }
+  return ToLower(split);
+}
 
 /** A heading such as "Position X [mm]", as its name and its unit or frame. */
 struct Heading
 {
   explicit Heading(const std::string & cell)
   {
-    const std::string lower = ToLower(cell);
+    const std::string lower = SplitAtCapitals(cell);
     bool              isPosition = false;
     for (const std::string_view word : SplitWords(lower, " _-.:/()[]'\t\n\xC2\xA0"))
     {
@@ -53,6 +70,13 @@ struct Heading
       else
       {
         name += word;
+        for (const char * letter : { "x", "y", "z" })
+        {
+          for (const std::string affix : { "", "pos", "coord", "coordinate" })
+          {
+            axis = word == letter + affix || word == affix + letter ? letter : axis;
+          }
+        }
       }
     }
     // ParaView writes "Points:0".
@@ -64,15 +88,15 @@ struct Heading
 
   std::string name;
   std::string unit;
+
+  /** The x, y or z among its words, as in "centre_x"; or empty. */
+  std::string axis;
 };
 
-} // namespace
-
 std::optional<Columns>
-ReadHeader(const Row & row, const std::string & file)
+MatchHeadings(const std::vector<Heading> & headings, const Row & row, const std::string & file)
 {
-  const std::vector<Heading> headings(row.cells.begin(), row.cells.end());
-  const auto                 find = [&](std::initializer_list<std::string_view> names) {
+  const auto find = [&](std::initializer_list<std::string_view> names) {
     const auto found = std::find_if(
       headings.begin(), headings.end(), [&](const Heading & heading) { return IsOneOf(heading.name, names); });
     return found == headings.end() ? none : static_cast<std::size_t>(found - headings.begin());
@@ -95,8 +119,7 @@ ReadHeader(const Row & row, const std::string & file)
           return heading.name == first.name && heading.unit == first.unit;
         }) > 1)
     {
-      Refuse(
-        file, ", line ", row.line, ": two columns are called ", Quote(row.cells[columns.coordinates[0]]), "; keep one");
+      Refuse(file, ", line ", row.line, ": two columns give ", first.name, "; keep one");
     }
     if (IsOneOf(first.unit, { "cm", "m" }))
     {
@@ -109,10 +132,27 @@ ReadHeader(const Row & row, const std::string & file)
     }
     columns.isRas = columns.isRas || first.unit == "ras";
     columns.isIndex = columns.isIndex || first.unit == "px";
-    columns.statesFrame = columns.isRas || first.name == "l" || first.unit == "lps";
+    columns.statesFrame = columns.isRas || IsOneOf(first.name, { "l", "left" }) || first.unit == "lps";
     return columns;
   }
   return std::nullopt;
+}
+
+} // namespace
+
+std::optional<Columns>
+ReadHeader(const Row & row, const std::string & file)
+{
+  std::vector<Heading> headings(row.cells.begin(), row.cells.end());
+  if (const std::optional<Columns> columns = MatchHeadings(headings, row, file))
+  {
+    return columns;
+  }
+  for (Heading & heading : headings)
+  {
+    heading.name = heading.axis.empty() ? heading.name : heading.axis;
+  }
+  return MatchHeadings(headings, row, file);
 }
 
 } // namespace fmlbr::app

@@ -5,6 +5,7 @@
 #include "read/TextInput.h"
 
 #include <algorithm>
+#include <set>
 
 namespace fmlbr::app
 {
@@ -99,6 +100,55 @@ GuessColumns(const std::vector<Row> & rows, std::size_t first, const std::string
   columns.label = places.front() > 0 ? places.front() - 1 : places.back() + 1;
   columns.count = std::max(row.cells.size(), columns.label + 1);
   return columns;
+}
+
+/** A header typed with another separator than the row below it, split like that row. */
+Row
+SplitLike(Row header, const Row & below)
+{
+  const std::string text = header.cells[0];
+  const auto        words = SplitWords(text, " \t,;");
+  if (header.cells.size() == 1 && words.size() == below.cells.size())
+  {
+    header.cells.assign(words.begin(), words.end());
+  }
+  return header;
+}
+
+/** Headings that are not understood may put the axes in any order, unless they count from 1, as "V1" does. */
+void
+RefuseUnknownHeadings(const Row & above, const Columns & columns, const std::string & file)
+{
+  const std::size_t last = columns.coordinates[columns.coordinates[2] == none ? 1 : 2];
+  if (!above.isComment && above.cells.size() > last && above.cells.size() <= columns.count)
+  {
+    const std::string & heading = above.cells[columns.coordinates[0]];
+    if (!heading.empty() && heading.back() != '1')
+    {
+      Refuse(file,
+             ", line ",
+             above.line,
+             ": the heading ",
+             Quote(heading),
+             " names no axis; call the columns x, y and z, or start the line with #");
+    }
+  }
+}
+
+/** Whether the titles speak of RAS, and not of LPS. */
+bool
+AreTitledRas(const std::vector<Row> & rows, std::size_t first)
+{
+  std::set<std::string_view> words;
+  for (std::size_t i = 0; i < first; ++i)
+  {
+    for (const std::string & cell : rows[i].cells)
+    {
+      const auto found = SplitWords(cell, " \t,;:=()[].+");
+      words.insert(found.begin(), found.end());
+    }
+  }
+  return words.count("RAS") > words.count("LPS");
 }
 
 std::string_view
@@ -289,7 +339,8 @@ ParsePointTable(std::string_view text, const std::string & name)
   std::size_t            first = 0;
   for (std::size_t i = 0, seenData = 0; i < std::min(rows.size(), mostTitles) && seenData < (columns ? 1 : 2); ++i)
   {
-    if (const auto header = LooksLikeData(rows[i]) ? std::nullopt : ReadHeader(rows[i], name))
+    const Row row = i + 1 < rows.size() ? SplitLike(rows[i], rows[i + 1]) : rows[i];
+    if (const auto header = LooksLikeData(row) ? std::nullopt : ReadHeader(row, name))
     {
       // Blanks also part the words of a sentence, which is no header even if it speaks of x and y.
       if (separator != ' ' || (i + 1 < rows.size() &&
@@ -326,10 +377,19 @@ ParsePointTable(std::string_view text, const std::string & name)
     }
     columns = GuessColumns(rows, first, name);
     ApplyElastixHeader(rows, first, *columns, name);
+    // Blanks also part the words of a title.
+    if (first > 0 && separator != ' ')
+    {
+      RefuseUnknownHeadings(rows[first - 1], *columns, name);
+    }
   }
   if (isSlicer)
   {
     ApplySlicerHeader(head, *columns, name);
+  }
+  else if (!columns->statesFrame && !columns->isIndex && AreTitledRas(rows, first))
+  {
+    columns->isRas = columns->statesFrame = true;
   }
 
   PointLists       lists;

@@ -66,7 +66,17 @@ IsComment(const Row & row)
   const bool isLabel = first.size() > 1 && first.find_first_not_of("0123456789", 1) == none && row.cells.size() > 2;
   const bool isError =
     first == "#N/A" || (first.find_first_of("!?") != none && first.find(' ') == none && row.cells.size() > 1);
-  return StartsWith(first, "#") && !isLabel && !isError;
+  return (StartsWith(first, "#") && !isLabel && !isError) || StartsWith(first, "%");
+}
+
+/** Where a remark starts on the first line of `text`, as in "1, 2 # start"; or none. */
+std::size_t
+FindRemark(std::string_view text)
+{
+  const std::size_t      at = text.find_first_not_of("0123456789+-.eE,; \t");
+  const std::string_view numbers = Trim(text.substr(0, at));
+  const bool             followsNumber = !numbers.empty() && numbers.back() >= '0' && numbers.back() <= '9';
+  return at != none && text[at] == '#' && followsNumber && text[at - 1] == ' ' ? at : none;
 }
 
 /** Whether the marks in a whole number stand before every third digit. */
@@ -88,13 +98,16 @@ SplitTable(std::string_view text, char separator)
   std::vector<Row>  rows;
   for (std::size_t line = 1; !text.empty(); ++line)
   {
-    Row row{ line, {}, false };
+    Row               row{ line, {}, false };
+    const std::size_t remark = FindRemark(text);
+    std::string_view  rest = text.substr(0, remark);
     for (bool isLast = false; !isLast;)
     {
-      row.cells.push_back(TakeCell(text, ends, line));
-      isLast = text.empty() || text[0] == '\n';
-      text.remove_prefix(text.empty() ? 0 : 1);
+      row.cells.push_back(TakeCell(rest, ends, line));
+      isLast = rest.empty() || rest[0] == '\n';
+      rest.remove_prefix(rest.empty() ? 0 : 1);
     }
+    text = remark == none ? rest : text.substr(std::min(text.find('\n'), text.size() - 1) + 1);
 
     std::string & first = row.cells[0];
     row.isComment = IsComment(row);

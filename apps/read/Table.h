@@ -17,7 +17,7 @@ struct Row
   /** Trimmed and unquoted. Empty cells at the end are dropped, and there is at least one cell. */
   std::vector<std::string> cells;
 
-  /** It starts with '#', which is dropped: it may be a header, but holds no data. */
+  /** It starts with '#' or '%', which is dropped: it may be a header, but holds no data. */
   bool isComment{ false };
 };
 

@@ -76,6 +76,12 @@ TEST(ReadPoints, TakesTablesAsPeopleTypeAndSpreadsheetsSaveThem)
                                     "# the y and x of two clicks\n1.5 -2\n3 4\n"s,
                                     "start,1.5,-2\nend,3,4\n"s,
                                     "1.5,,-2\n3,,4\n"s,
+                                    "PosY,PosX\n-2,1.5\n4,3\n"s,
+                                    "ycoord;centre_x\n-2;1.5\n4;3\n"s,
+                                    "# y x\n-2,1.5\n4,3\n"s,
+                                    "V1,V2\n1.5,-2\n3,4\n"s,
+                                    "1.5,-2 # start\n% and then\n3,4 # the end, 5"s,
+                                    "Two clicks\n1.5 -2\n3 4\n"s,
                                     "name,x,y\n,mm,mm\n#1,1.5,-2\n#2,3,4\nTotal,4.5,2\n"s,
                                     "(1.5, -2)\n(3, 4)\n"s,
                                     "[[1.5, -2], [3, 4]]"s,
@@ -91,6 +97,9 @@ TEST(ReadPoints, LetsTheHeaderNameTheFrame)
 {
   EXPECT_EQ(Parse("label,r,a,s,defined\nA,1,2,3,1\nB,0,0,0,0\n"), "-1,-2,3");
   EXPECT_EQ(Parse("label,l,p,s\nA,1,2,3\n"), "1,2,3");
+  EXPECT_EQ(Parse("Right,Anterior,Superior\n1,2,3\n"), "-1,-2,3");
+  EXPECT_EQ(Parse("Clicks (RAS)\nx,y,z\n1,2,3\n"), "-1,-2,3");
+  EXPECT_EQ(Parse("# from RAS to LPS\n1,2,3\n"), "1,2,3");
   EXPECT_EQ(Parse("x,y,z,r\n1,2,3,4\n"), "1,2,3");
   EXPECT_EQ(Parse("row,col\n1,2\n"), "i2,1");
   EXPECT_EQ(Parse("index,axis-0,axis-1,axis-2\n0,1,2,3\n"), "i3,2,1");
@@ -107,6 +116,8 @@ TEST(ReadPoints, NamesTheLineOfWhatItCannotBeSureOf)
   EXPECT_THAT(GetRefusal("1 2\n3;4\n5;6\n"), HasSubstr("line 1"));
   EXPECT_THAT(GetRefusal("1.5-,2-\n"), HasSubstr("'1.5-'"));
   EXPECT_THAT(GetRefusal("x,y,CoordinateSystem\n1,2,LPS\n"), HasSubstr("neither RAS nor LPS"));
+  EXPECT_THAT(GetRefusal("centroid-0,centroid-1\n1,2\n"), HasSubstr("'centroid-0' names no axis"));
+  EXPECT_THAT(GetRefusal("from_x,from_y,to_x,to_y\n1,2,3,4\n"), HasSubstr("two columns give x"));
   EXPECT_THAT(GetRefusal("1,2\n3\n"), HasSubstr("line 2: y is missing"));
   EXPECT_THAT(GetRefusal("1,2\n3,4,5\n"), HasSubstr("line 2"));
   EXPECT_THAT(GetRefusal("x,y\n1,5,2,5\n"), HasSubstr("semicolons"));

@@ -15,6 +15,7 @@ from pydicom.uid import (
     ExplicitVRLittleEndian,
     ImplicitVRLittleEndian,
     RLELossless,
+    SecondaryCaptureImageStorage,
     XRayAngiographicImageStorage,
     generate_uid,
 )
@@ -122,6 +123,15 @@ def test_an_x_ray_is_2d_and_a_film_of_them_gets_a_warning(fmlbr):
     np.testing.assert_array_equal(read("actual.nrrd")[0], read("expected.nrrd"))
     write_frames("film.dcm", VOLUME, XRayAngiographicImageStorage)
     assert "film" in fmlbr("distance film.dcm --from 1,1,1 -o d.nrrd").stderr
+
+
+@pytest.mark.parametrize("kind", [SecondaryCaptureImageStorage, XRayAngiographicImageStorage])
+def test_a_stated_geometry_counts_in_every_class_of_image(fmlbr, kind):
+    for name in write_series("ct", VOLUME, steps(6, 2 * OBLIQUE[:, 2]), OBLIQUE):
+        file = dcmread(name)
+        file.SOPClassUID = kind
+        file.save_as(name, enforce_file_format=True)
+    assert_reads_as(fmlbr, "ct", VOLUME, OBLIQUE)
 
 
 def test_several_series_are_listed_and_a_file_chooses_one(fmlbr):
