@@ -179,14 +179,14 @@ def test_an_option_changes_the_distances(option):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ({"start": (99, 0)}, "outside"),
+        ({"start": (99, 0)}, "start point.*outside"),
         ({"start": (1, 2, 3, 4)}, "2 or 3 numbers"),
         ({"start": 5}, "2 or 3 numbers"),
         ({"start": (np.nan, 0)}, "(?i)nan|finite"),
-        ({"start": None}, "start|from"),
-        ({"ends": []}, "end|to"),
+        ({"start": None}, "start"),
+        ({"ends": []}, r"\bend"),
         ({"scheme": "quick"}, "'lbr', 'fm8'"),
-        ({"order": 3}, "order"),
+        ({"order": 3}, "`order`"),
         ({"threads": -1}, "threads"),
         ({"mask": np.ones((5, 5))}, "mask"),
         ({"output": "line.docx"}, "docx"),

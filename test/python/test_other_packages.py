@@ -64,6 +64,18 @@ def test_an_itk_scan_gives_itk_tensors_and_an_itk_mask(phantom):
     assert type(tree.mask) is type(pickle.loads(pickle.dumps(tree)).mask) is itk.Image[itk.UC, 3]
 
 
+def test_an_itk_pipeline_is_run_first(phantom):
+    readers = [itk.ImageFileReader[itk.Image[itk.SS, 3]].New(FileName=str(phantom.file)) for _ in range(2)]
+    for image in (readers[0], readers[1].GetOutput()):
+        assert fmlbr.trace(image, phantom.root, (32, 32, 8))[0].reached
+
+
+def test_an_array_from_itk_is_an_array_and_an_image_without_pixels_is_refused():
+    assert type(fmlbr.distance(itk.array_view_from_image(itk.image_from_array(SPEEDS)), [(0, 0, 0)])) is np.ndarray
+    with pytest.raises(fmlbr.InputError, match="no pixels"):
+        fmlbr.distance(itk.Image[itk.F, 2].New(), [(0, 0)])
+
+
 @pytest.mark.parametrize("make", [SimpleITK.GetImageFromArray, itk.image_from_array, np.array])
 def test_a_kept_march_keeps_its_image_alive(make):
     finder = fmlbr.PathFinder(make(np.ones((1000, 1000), np.float32)), (0, 0))

@@ -1,5 +1,6 @@
 """Progress, interruption, threads and processes."""
 
+import importlib.metadata
 import multiprocessing
 import signal
 import subprocess
@@ -77,6 +78,11 @@ def test_a_forked_worker_does_not_wait_for_the_parents_threads():
     expected = corner((0, 0))
     with multiprocessing.get_context("fork").Pool(1) as pool:
         assert pool.apply_async(corner, [(0, 0)]).get(timeout=60) == expected
+
+
+def test_the_package_the_wheel_and_the_command_have_one_version(command):
+    assert fmlbr.__version__ == importlib.metadata.version("fmlbr")
+    assert subprocess.check_output([command, "--version"], text=True).split()[-1] == fmlbr.__version__
 
 
 def test_the_package_runs_the_command(tmp_path):

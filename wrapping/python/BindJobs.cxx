@@ -213,11 +213,9 @@ BindJobs(nb::module_ & module)
 }
 
 void
-BindInputError(nb::module_ & module)
+TranslateInputError()
 {
-  const char * const help = "A bad argument, image or file. The message names the cause.";
-  PyObject * const   type = PyErr_NewExceptionWithDoc("fmlbr.InputError", help, PyExc_ValueError, nullptr);
-  module.attr("InputError") = nb::handle(type);
+  PyObject * const type = nb::object(nb::module_::import_("fmlbr._messages").attr("InputError")).release().ptr();
   nb::register_exception_translator(
     [](const std::exception_ptr & thrown, void * errorType) {
       try
@@ -240,7 +238,8 @@ NB_MODULE(_native, module)
 {
   using namespace fmlbr::python;
   nb::set_leak_warnings(false);
-  BindInputError(module);
+  module.attr("version") = FMLBR_VERSION;
+  TranslateInputError();
   BindData(module);
   BindOptions(module);
   BindFiles(module);

@@ -6,7 +6,8 @@ An image is an itk or SimpleITK image, a NumPy array, an `Image` or a file name.
 
 from ._images import Image
 from ._jobs import PathFinder, Tracer, distance, metric, path, segment, trace
-from ._native import InputError
+from ._messages import InputError
+from ._native import version as __version__
 from ._options import FieldOptions, VesselOptions
 from ._results import Line, Lines, Tree
 
@@ -20,6 +21,7 @@ __all__ = [
     "Tracer",
     "Tree",
     "VesselOptions",
+    "__version__",
     "distance",
     "metric",
     "path",

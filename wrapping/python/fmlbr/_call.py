@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from ._images import COLOURS, TENSORS, FileName, load, set_spacing
 from ._listener import Listener
-from ._native import InputError, Job
+from ._messages import InputError
+from ._native import Job
 from ._options import FieldOptions, VesselOptions, assign, make_outputs
 
 Points = NDArray[np.float64]
@@ -90,7 +91,7 @@ class Call:
         if np.shape(values) not in ((), (len(points),)):
             raise InputError(f"there are {len(points)} points, but {np.size(values)} values")
         landmarks = []
-        for point, value in zip(points.tolist(), np.broadcast_to(values, len(points)).tolist(), strict=True):
+        for point, value in zip(points.tolist(), np.full(len(points), values, float).tolist(), strict=True):
             landmark = _native.Landmark()
             landmark.position = [*point, 0.0][:3]
             landmark.coordinates = len(point)

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _native
 from ._listener import Listener
-from ._native import InputError
+from ._messages import InputError
 
 FileName = str | os.PathLike[str]
 
@@ -108,8 +108,9 @@ def load(
         grid.kind = "SimpleITK"
         native = _borrow(_from_simpleitk(image), name, is_placed=True)
         owners.append(type(image)(image))
-    elif type(image).__name__.startswith(("itkImage", "itkVectorImage")) and hasattr(image, "GetBufferedRegion"):
+    elif type(image).__module__.startswith("itk.itk") and not isinstance(image, np.ndarray):
         grid.kind = "itk"
+        image = _update_itk(image, name)
         native = _borrow(_from_itk(image), name, is_placed=True)
         grid.start = tuple(image.GetBufferedRegion().GetIndex())
         owners.append(image)
@@ -192,6 +193,20 @@ def _to_simpleitk(image: Image) -> Any:
     result.SetOrigin(image.origin)
     result.SetDirection(np.ravel(image.direction).tolist())  # type: ignore[arg-type]
     return result
+
+
+def _update_itk(image: Any, name: str) -> Any:
+    """Runs the pipeline behind a filter, or behind an output that has no pixels yet."""
+    if hasattr(image, "GetOutput"):
+        image.UpdateLargestPossibleRegion()
+        image = image.GetOutput()
+    if not hasattr(image, "GetBufferedRegion"):
+        raise TypeError(f"{name} must be an image, not {type(image).__name__}")
+    if image.GetBufferedRegion().GetNumberOfPixels() == 0:
+        image.Update()
+    if image.GetBufferedRegion().GetNumberOfPixels() == 0:
+        raise InputError(f"{name} has no pixels")
+    return image
 
 
 def _from_itk(image: Any) -> Image:

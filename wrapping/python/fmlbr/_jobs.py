@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from . import _native
 from ._call import MAPS, Call, to_points
 from ._images import FileName
-from ._native import InputError, Job
+from ._messages import InputError
+from ._native import Job
 from ._options import FieldOptions, VesselOptions, assign
 from ._results import Lines, Tree
 

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from ._listener import Listener
 
-class InputError(ValueError): ...
+version: str
 
 class Job(enum.Enum):
     distance = 0

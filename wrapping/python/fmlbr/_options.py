@@ -8,7 +8,7 @@ from typing import Any, Literal, TypedDict
 from . import _native
 from ._images import FileName
 from ._listener import Progress
-from ._native import InputError
+from ._messages import InputError
 
 
 class CommonOptions(TypedDict, total=False):

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from . import _native
 from ._images import COLOURS, TENSORS, FileName, Grid, load
 from ._listener import Listener
-from ._native import InputError
+from ._messages import InputError
 from ._options import make_outputs
 
 
