@@ -91,7 +91,12 @@ public:
   Conclude(const TrialType & trial)
   {
     PrefetchTurns();
-    return m_Settings.order == 1 ? trial.value : Refine(trial);
+    if (m_Settings.order == 1)
+    {
+      return trial.value;
+    }
+    PrefetchRefinement(m_Front.Foresee(2));
+    return Refine(trial);
   }
 
   /** Updates the pixels that listen to one just accepted. */
@@ -149,6 +154,13 @@ public:
         m_Front.Enqueue(lowered[i]);
       }
     }
+  }
+
+  /** Whether an entered tile is known to have only diagonal tensors. */
+  static bool
+  IsDiagonal(const Tile & tile)
+  {
+    return tile.links.isUniform && tile.links.palette->IsAxis();
   }
 
   /** Told when all of a tile's pixels are accepted. */
@@ -249,6 +261,16 @@ private:
     {
       Prefetch(m_Terrain.GetField().FindMemory(farTile->GetPixel(farLocal)));
       Prefetch(farTile->links.palette + (farTile->cells[farLocal] - FrontType::Far));
+    }
+  }
+
+  static void
+  PrefetchRefinement(const TrialType & trial)
+  {
+    Prefetch(trial.tile->links.palette + trial.choice);
+    for (const int row : { -4, -3, -2, 2, 3, 4 })
+    {
+      Prefetch(&trial.tile->cells[(trial.local + row * Tiling<N>::Side(0)) & (TilePixels - 1)]);
     }
   }
 

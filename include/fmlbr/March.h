@@ -314,7 +314,7 @@ private:
     tile.cells[local] = BitCast<Cell>(value);
     ++run.accepted;
     run.scheme.Propagate(tile, local, value);
-    if (this->m_Settings.thinTubes)
+    if (this->m_Settings.thinTubes && !TScheme::IsDiagonal(tile))
     {
       OfferShortcuts(tile.GetPixel(local), value);
     }

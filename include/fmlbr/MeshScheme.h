@@ -111,6 +111,12 @@ public:
     }
   }
 
+  static bool
+  IsDiagonal(const Tile &)
+  {
+    return false;
+  }
+
   void
   Finish(Tile &)
   {}

@@ -78,7 +78,7 @@ public:
 
 private:
   /** A change below this share of a step does too little harm to be worth a look at the metric. */
-  static constexpr double SmallChange = 0.02;
+  static constexpr double SmallChange = 0.07;
 
   /** The cone says nothing once a length differs from the seed's by this factor; used there, it gives short cuts. */
   static constexpr double Resemblance = 1.25;
