@@ -66,23 +66,23 @@ Sample(const itk::Size<D> & size, double spacing, const itk::Index<D> & seed, co
 
 /** The paper's test 2, where the anisotropy is 4. */
 inline Case<2>
-MakeSeismic(unsigned int side, double anisotropy = 4.0)
+MakeSeismic(unsigned int side)
 {
   const auto costsAt = [&](const detail::Position<2> & point) {
-    return Costs<2>{ { 1.0, Pi / 2 * std::cos(4 * Pi * point[0]) }, 5.0 / anisotropy, 5.0 };
+    return Costs<2>{ { 1.0, Pi / 2 * std::cos(4 * Pi * point[0]) }, 1.25, 5.0 };
   };
   return Sample<2>({ { side, side } }, 1.0 / (side - 1), { { side / 2, side / 2 } }, costsAt);
 }
 
 /** A fast direction that turns everywhere, with an anisotropy of 10. */
 inline Case<3>
-MakeSwirl(unsigned int side, double anisotropy = 10.0)
+MakeSwirl(unsigned int side)
 {
   const auto costsAt = [&](const detail::Position<3> & point) {
     const auto [x, y, z] = detail::Add(point, { Pi, Pi, Pi });
     const double a = std::sin(x) + 2 * std::cos(y + 0.3) + 0.1;
     const double b = std::sin(z + 0.7) + 0.5 * std::cos(x - y);
-    return Costs<3>{ { std::cos(a) * std::cos(b), std::sin(a) * std::cos(b), std::sin(b) }, 1 / anisotropy, 1.0 };
+    return Costs<3>{ { std::cos(a) * std::cos(b), std::sin(a) * std::cos(b), std::sin(b) }, 0.1, 1.0 };
   };
   return Sample<3>({ { side, side, side } }, 2 * Pi / side, { { side / 2, side / 2, side / 2 } }, costsAt);
 }

@@ -103,7 +103,6 @@ RunYardstick(benchmark::State & state, const Case<D> & test)
 void
 Register(const std::string & name, const std::function<void(benchmark::State &)> & run)
 {
-  // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns what it registers.
   benchmark::RegisterBenchmark(name.c_str(), run)->UseManualTime()->Iterations(1)->Unit(benchmark::kMillisecond);
 }
 
@@ -111,26 +110,19 @@ template <typename TMakeCase>
 void
 RegisterCase(const std::string & name, unsigned int side, unsigned int tenfoldSide, const TMakeCase & make)
 {
-  Register("map/" + name + "/itk", [=](benchmark::State & state) { RunYardstick(state, make(side)); });
-  Register("map/" + name + "/two_threads", [=](benchmark::State & state) { RunOurs(state, make(side), 2, 1); });
-  Register("map/" + name + "/one_thread", [=](benchmark::State & state) { RunOurs(state, make(side), 1, 1); });
-  Register("map/" + name + "/second_order", [=](benchmark::State & state) { RunOurs(state, make(side), 2, 2); });
-  Register("tenfold/" + name, [=](benchmark::State & state) { RunOurs(state, make(tenfoldSide), 2, 1); });
+  Register(name + "/itk", [=](benchmark::State & state) { RunYardstick(state, make(side)); });
+  Register(name + "/two_threads", [=](benchmark::State & state) { RunOurs(state, make(side), 2, 1); });
+  Register(name + "/one_thread", [=](benchmark::State & state) { RunOurs(state, make(side), 1, 1); });
+  Register(name + "/second_order", [=](benchmark::State & state) { RunOurs(state, make(side), 2, 2); });
+  Register(name + "/tenfold", [=](benchmark::State & state) { RunOurs(state, make(tenfoldSide), 2, 1); });
 }
 
 void
 RegisterAll()
 {
-  RegisterCase("seismic", 2001, 6329, [](unsigned int side) { return MakeSeismic(side); });
-  RegisterCase("swirl", 160, 346, [](unsigned int side) { return MakeSwirl(side); });
-  RegisterCase("helix", 201, 433, [](unsigned int side) { return MakeHelix(side); });
-  for (const int anisotropy : { 1, 3, 10, 30, 100, 300, 1000 })
-  {
-    Register("anisotropy/seismic/" + std::to_string(anisotropy),
-             [=](benchmark::State & state) { RunOurs(state, MakeSeismic(1001, anisotropy), 2, 1); });
-    Register("anisotropy/swirl/" + std::to_string(anisotropy),
-             [=](benchmark::State & state) { RunOurs(state, MakeSwirl(100, anisotropy), 2, 1); });
-  }
+  RegisterCase("seismic", 2001, 6329, MakeSeismic);
+  RegisterCase("swirl", 160, 346, MakeSwirl);
+  RegisterCase("helix", 201, 433, MakeHelix);
 }
 
 } // namespace
