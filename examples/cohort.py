@@ -1,5 +1,6 @@
 """Segments many scans on a Dask cluster; a bad scan does not stop the rest. Usage: cohort.py OUTPUT_FOLDER SCAN..."""
 
+import os
 import sys
 from pathlib import Path
 
@@ -9,10 +10,10 @@ from dask.distributed import Client, LocalCluster, as_completed
 
 def main(folder: Path, scans: list[Path]) -> int:
     folder.mkdir(parents=True, exist_ok=True)
-    failures = 0
+    failures, workers = 0, min(len(scans), os.cpu_count() or 1)
     # For a cluster of several machines, give Client its scheduler's address instead.
     with (
-        LocalCluster(host="127.0.0.1", threads_per_worker=1, dashboard_address=None) as cluster,
+        LocalCluster(host="127.0.0.1", n_workers=workers, threads_per_worker=1, dashboard_address=None) as cluster,
         Client(cluster) as client,
     ):
         # Dask already fills the cores, so each job takes one thread.
