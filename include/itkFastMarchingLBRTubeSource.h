@@ -96,7 +96,9 @@ protected:
   fmlbr::detail::MarchSettings
   GetMarchSettings() const
   {
-    return { this->GetGivenAppearance(), m_Anisotropy, static_cast<fmlbr::detail::Scheme>(m_Scheme), static_cast<int>(m_Order) };
+    return {
+      this->GetGivenAppearance(), m_Anisotropy, static_cast<fmlbr::detail::Scheme>(m_Scheme), static_cast<int>(m_Order)
+    };
   }
 
   std::vector<typename Support::Position>
@@ -125,8 +127,8 @@ protected:
     Superclass::PrintSelf(os, indent);
     os << indent << "Anisotropy: " << m_Anisotropy << '\n';
     os << indent << "Scheme: " << m_Scheme << '\n';
-os << indent << "Order: " << m_Order << '\n';
-os << indent << "NumberOfTubes: " << m_Tubes.size() << '\n';
+    os << indent << "Order: " << m_Order << '\n';
+    os << indent << "NumberOfTubes: " << m_Tubes.size() << '\n';
   }
 
 private:
@@ -142,9 +144,9 @@ private:
   }
 
   double                                  m_Anisotropy{ fmlbr::detail::DefaultVesselAnisotropy };
-  FastMarchingLBREnums::Scheme m_Scheme{ FastMarchingLBREnums::Scheme::LBR };
-unsigned int m_Order{ 1 };
-typename Support::Tubes m_Tubes;
+  FastMarchingLBREnums::Scheme            m_Scheme{ FastMarchingLBREnums::Scheme::LBR };
+  unsigned int                            m_Order{ 1 };
+  typename Support::Tubes                 m_Tubes;
   std::vector<typename TubeType::Pointer> m_Objects;
 };
 

@@ -17,12 +17,13 @@ BLUR = 0.6
 
 @dataclass
 class Phantom:
-    """The lines form one tree, whose root is the first point. Strangers are other vessels, which are not to be traced."""
+    """The lines form one tree, whose root is the first point. Strangers are other vessels, not to be traced."""
 
     size: tuple[int, int, int]
     lines: list[Array]
     strangers: list[Array] = field(default_factory=list)
     noise: float = 0.1
+    shading: float = 0.3
     slice_thickness: int = 1
     fading: Callable[[Array], Array] | None = None
 
@@ -42,7 +43,7 @@ class Phantom:
         x = np.arange(self.size[0], dtype=float)
         if self.fading:
             image *= self.fading(x)
-        image = ndimage.gaussian_filter(image, BLUR) + 0.3 * x / self.size[0]
+        image = ndimage.gaussian_filter(image, BLUR) + self.shading * x / self.size[0]
         image = ndimage.uniform_filter1d(image, self.slice_thickness, axis=0)[:: self.slice_thickness]
         noisy: Array = image + np.random.default_rng(seed).normal(0, self.noise, image.shape)
         return noisy.astype(np.float32)

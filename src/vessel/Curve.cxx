@@ -136,6 +136,24 @@ SmoothPlaces(Curve<N> & curve, const std::vector<double> & widths)
 }
 
 template <std::size_t N>
+Curve<N>
+Unknot(const Curve<N> & curve)
+{
+  Curve<N> result;
+  for (std::size_t i = 0, next = 1; i < curve.size(); i = next++)
+  {
+    result.push_back(curve[i]);
+    const auto end = std::min(curve.size(), i + static_cast<std::size_t>(10.0 * curve[i].radius));
+    for (std::size_t k = i + 4; k < end; ++k)
+    {
+      const double near = std::min({ curve[i].radius, curve[k].radius, 0.4 * static_cast<double>(k - i) });
+      next = Separation(curve[i], curve[k]) < near ? k : next;
+    }
+  }
+  return result;
+}
+
+template <std::size_t N>
 void
 PullEnd(Curve<N> & curve, bool last, const Position<N> & place)
 {
@@ -211,6 +229,10 @@ template void
 SmoothPlaces(Curve<2> &, const std::vector<double> &);
 template void
 SmoothPlaces(Curve<3> &, const std::vector<double> &);
+template Curve<2>
+Unknot(const Curve<2> &);
+template Curve<3>
+Unknot(const Curve<3> &);
 template void
 PullEnd(Curve<2> &, bool, const Position<2> &);
 template void

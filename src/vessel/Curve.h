@@ -46,6 +46,11 @@ template <std::size_t N>
 void
 SmoothPlaces(Curve<N> & curve, const std::vector<double> & widths);
 
+/** Cuts out the knots of a resampled curve: stretches that come back to within a radius of where they left. */
+template <std::size_t N>
+Curve<N>
+Unknot(const Curve<N> & curve);
+
 /** Bends the first or last stretch of a resampled curve so that it ends on a place. */
 template <std::size_t N>
 void

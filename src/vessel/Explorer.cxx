@@ -1,6 +1,7 @@
 #include "vessel/Explorer.h"
 
 #include "vessel/VesselMetric.h"
+#include "vessel/Walls.h"
 
 namespace fmlbr::detail
 {
@@ -10,6 +11,13 @@ namespace
 /** A line covers this many radii and pixels round it. */
 constexpr double CoverShare = 1.2;
 constexpr double CoverPixels = 1.5;
+
+/** A way has joined a line once it is within this many radii, and a pixel, of it. */
+constexpr double CoreShare = 0.7;
+
+/** The response falls over this many pixels, and two radii, at the end of a vessel. */
+template <std::size_t N>
+constexpr double FadePixels = N == 2 ? 12.0 : 3.0;
 
 /** The evidence that a ridge needs to start a front, and to end a line. */
 constexpr float SeedEvidence = 2.0F;
@@ -84,6 +92,8 @@ private:
         part.ForEachRow([&](const Index<N> & row) { std::fill_n(&open[row], part.GetSize()[0], 1); });
       }
     };
+    // A wide vessel is open from wall to wall, so that its branches can be reached.
+    box.ForEach([&](const Index<N> & pixel) { open[pixel] = m_Field.At(pixel).lumen > 0 ? 1 : 0; });
     const Index<N> margin = GetMargin(m_Reach);
     for (const Box<N> & part : m_Ridges.Split(box.Grown(margin).Within(m_Ridges.GetWhole())))
     {
@@ -148,7 +158,7 @@ public:
     {
       m_Solver->AddSeed(root);
       const Cell<N> & cell = m_Field.At(NearestIndex(root));
-      m_Skeleton.push_back({ { m_Grey.ToPlace(root), cell.GetRadius(), 0.0 }, -1, cell.evidence, false });
+      m_Skeleton.push_back({ { m_Grey.ToPlace(root), cell.GetRadius(), 0.0 }, -1, cell.evidence });
     }
     m_RootCount = static_cast<int>(roots.size());
 
@@ -238,6 +248,7 @@ private:
       parent = GetOwner(pixel);
       inside = parent < 0 || curve.empty() ? 0.0 : inside + Separation(station, curve.back());
       going = parent < 0 || inside < m_Skeleton[parent].station.radius + 1.0 ||
+              Separation(station, m_Skeleton[parent].station) > CoreShare * m_Skeleton[parent].station.radius + 1.0 ||
               !m_Grey.IsOpen(station.place, m_Skeleton[parent].station.place);
       if (going)
       {
@@ -250,7 +261,7 @@ private:
                       curve.back().radius,
                       std::min(curve.back().distance, m_Skeleton[parent].station.distance) });
     std::reverse(curve.begin(), curve.end());
-    Append(Resample(curve), parent);
+    Append(SettleRadii(Resample(curve), m_Field), parent);
   }
 
   void
@@ -263,16 +274,20 @@ private:
       const Cell<N> &   cell = m_Field.At(pixel);
       const Position<N> chord =
         Subtract(curve[std::min(i + 3, curve.size() - 1)].place, curve[i - std::min<std::size_t>(i, 3)].place);
-      m_Skeleton.push_back({ curve[i], parent, cell.evidence * cell.Align(chord), GetOwner(pixel) >= 0 });
+      m_Skeleton.push_back({ curve[i],
+                             parent,
+                             cell.evidence * cell.Align(chord),
+                             GetOwner(pixel) >= 0,
+                             cell.lumen > 0.5F * Cell<N>::LumenScale });
       parent = static_cast<int>(m_Skeleton.size()) - 1;
     }
     // Most lines end in a hook or in noise, which must not cover the vessel's true end.
-FadeTip(first);
-while (m_Skeleton.size() > first && m_Skeleton.back().evidence < 1.0)
-{
-m_Skeleton.pop_back();
-}
-for (std::size_t i = first; i < m_Skeleton.size(); ++i)
+    FadeTip(first);
+    while (m_Skeleton.size() > first && m_Skeleton.back().evidence < 1.0)
+    {
+      m_Skeleton.pop_back();
+    }
+    for (std::size_t i = first; i < m_Skeleton.size(); ++i)
     {
       Cover(static_cast<int>(i));
     }
@@ -285,7 +300,8 @@ for (std::size_t i = first; i < m_Skeleton.size(); ++i)
     for (std::size_t i = m_Skeleton.size(); i-- > first;)
     {
       double level = 0.0;
-      for (std::size_t k = i; k-- > first && static_cast<double>(i - k) < 3.0 + 2.0 * m_Skeleton[k].station.radius;)
+      for (std::size_t k = i;
+           k-- > first && static_cast<double>(i - k) < FadePixels<N> + 2.0 * m_Skeleton[k].station.radius;)
       {
         level = std::max(level, m_Skeleton[k].evidence);
       }

@@ -16,6 +16,7 @@ class OrientedFlux
 {
 public:
   static constexpr std::size_t Components = CountComponents(N);
+  static constexpr std::size_t ReliefChannel = Components + N;
 
   OrientedFlux(const Pyramid<N> & pyramid, double radius);
 
@@ -38,14 +39,17 @@ public:
     return m_Margin;
   }
 
-  /** The upper triangle of the inward flux, then the N components of its antisymmetric part. */
+  /** The upper triangle of the inward flux, then the N components of its antisymmetric part, then the relief: the
+   * middle's level less the sphere's. */
   Patch<N>
   Compute(const Patch<N> & image, const Box<N> & box) const;
 
-  /** From Compute's result: the strength, about the contrast of a tube of this radius and 0 for anything else; then the
-   * upper triangle of t t' for its axis t, which spreads as that grows uncertain. `sign` is -1 for dark tubes. */
-  Patch<N>
-  Measure(const Patch<N> & flux, float sign) const;
+  /** For each axis, what turns a direction of the flux into one in space. */
+  const std::array<float, N> &
+  GetStretch() const
+  {
+    return m_Stretch;
+  }
 
 private:
   /** An offset with no negative entry, which stands for all its mirror images. */
@@ -64,8 +68,7 @@ private:
   Index<N>         m_Margin{};
   std::vector<Tap> m_Taps;
 
-  /** For each axis: the factors of a derivative in the flux and in its antisymmetric part, and what turns a direction
-   * of the flux into one in space. */
+  /** For each axis: the factors of a derivative in the flux and in its antisymmetric part. */
   std::array<float, N> m_FluxGain{};
   std::array<float, N> m_SlopeGain{};
   std::array<float, N> m_Stretch{};

@@ -65,10 +65,10 @@ Extend(Patch<N> inner, const Box<N> & box)
 
 template <std::size_t N>
 Patch<N>
-Gather(const BlockCache<N, Patch<N>> & cache, const Box<N> & box)
+Gather(const BlockCache<N, Patch<N>> & cache, const Box<N> & box, std::size_t channels)
 {
   const Box<N> known = box.Within(cache.GetWhole());
-  Patch<N>     patch(known, cache.Get(known.first).GetChannels());
+  Patch<N>     patch(known, channels);
   for (const Box<N> & part : cache.Split(known))
   {
     const Patch<N> &   block = cache.Get(part.first);
@@ -92,6 +92,21 @@ Blur(const Patch<N> & patch, std::size_t axis, float side)
     for (std::int64_t i = 0; i < length * stride; ++i)
     {
       to[i] = side * (from[i] + from[i + 2 * stride]) + (1.0F - 2.0F * side) * from[i + stride];
+    }
+  });
+  return result;
+}
+
+template <std::size_t N>
+Patch<N>
+Dilate(const Patch<N> & patch, std::size_t axis)
+{
+  Patch<N>           result = WithRange(patch, axis, patch.GetBox().first[axis] + 1, patch.GetBox().last[axis] - 1);
+  const std::int64_t length = result.GetBox().GetSize()[axis];
+  ForEachSlab(patch, result, axis, [&](const float * from, float * to, std::int64_t stride) {
+    for (std::int64_t i = 0; i < length * stride; ++i)
+    {
+      to[i] = std::max(from[i], std::max(from[i + stride], from[i + 2 * stride]));
     }
   });
   return result;
@@ -156,13 +171,17 @@ Extend(Patch<2>, const Box<2> &);
 template Patch<3>
 Extend(Patch<3>, const Box<3> &);
 template Patch<2>
-Gather(const BlockCache<2, Patch<2>> &, const Box<2> &);
+Gather(const BlockCache<2, Patch<2>> &, const Box<2> &, std::size_t);
 template Patch<3>
-Gather(const BlockCache<3, Patch<3>> &, const Box<3> &);
+Gather(const BlockCache<3, Patch<3>> &, const Box<3> &, std::size_t);
 template Patch<2>
 Blur(const Patch<2> &, std::size_t, float);
 template Patch<3>
 Blur(const Patch<3> &, std::size_t, float);
+template Patch<2>
+Dilate(const Patch<2> &, std::size_t);
+template Patch<3>
+Dilate(const Patch<3> &, std::size_t);
 template Patch<2>
 Halve(const Patch<2> &, std::size_t);
 template Patch<3>

@@ -296,15 +296,20 @@ template <std::size_t N>
 Patch<N>
 Extend(Patch<N> inner, const Box<N> & box);
 
-/** Any box of a cached image, whose border repeats. */
+/** The first channels on any box of a cached image, whose border repeats. */
 template <std::size_t N>
 Patch<N>
-Gather(const BlockCache<N, Patch<N>> & cache, const Box<N> & box);
+Gather(const BlockCache<N, Patch<N>> & cache, const Box<N> & box, std::size_t channels = 1);
 
 /** Convolves one axis with (side, 1 - 2 side, side). The box loses a pixel at each end. */
 template <std::size_t N>
 Patch<N>
 Blur(const Patch<N> & patch, std::size_t axis, float side);
+
+/** The greatest of each pixel and its two neighbours on one axis. The box loses a pixel at each end. */
+template <std::size_t N>
+Patch<N>
+Dilate(const Patch<N> & patch, std::size_t axis);
 
 /** Smooths one axis and keeps its even pixels: 2 first - 2 to 2 last + 2 give first to last. */
 template <std::size_t N>

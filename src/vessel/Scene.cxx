@@ -1,5 +1,7 @@
 #include "vessel/Scene.h"
 
+#include "vessel/TubeMeasure.h"
+
 #include <numeric>
 #include <set>
 #include <sstream>
@@ -48,11 +50,11 @@ SignOf(std::size_t polarity)
 template <std::size_t N>
 struct Peak
 {
-  float strength{ 0.0F };
- Position<N> place{};
+  float       strength{ 0.0F };
+  Position<N> place{};
 
- /** The range of the block's grey levels. */
- float range{ 0.0F };
+  /** The range of the block's grey levels. */
+  float range{ 0.0F };
 };
 
 template <std::size_t N>
@@ -65,16 +67,16 @@ IsStronger(const Peak<N> & a, const Peak<N> & b)
 /** Bright, then dark. */
 template <std::size_t N>
 std::array<Peak<N>, 2>
-FindPeaks(const Pyramid<N> & pyramid, const OrientedFlux<N> & kernel, const Box<N> & box)
+FindPeaks(const Pyramid<N> & pyramid, const TubeMeasure<N> & kernel, const Box<N> & box)
 {
   // The best pixel of each short run: a spot fills only a few runs.
   constexpr std::ptrdiff_t run = 4;
   constexpr std::size_t    rank = 10;
   const Index<N> &         step = pyramid.GetStep(kernel.GetLevel());
-  const Patch<N> image = pyramid.Read(kernel.GetLevel(), box.Grown(kernel.GetMargin()));
-const Patch<N> flux = kernel.Compute(image, box);
-const auto [low, high] = std::minmax_element(image.Channel(0), image.Channel(1));
-  std::array<Peak<N>, 2>   peaks{};
+  const Patch<N>           image = pyramid.Read(kernel.GetLevel(), box.Grown(kernel.GetMargin()));
+  const Patch<N>           flux = kernel.ComputeFlux(image, box);
+  const auto [low, high] = std::minmax_element(image.Channel(0), image.Channel(1));
+  std::array<Peak<N>, 2> peaks{};
   for (std::size_t polarity = 0; polarity < 2; ++polarity)
   {
     const Patch<N>       tubes = kernel.Measure(flux, SignOf(polarity));
@@ -178,19 +180,19 @@ Scene<N>::Probe(const Pyramid<N> & pyramid, const Position<N> & point) const -> 
     {
       break;
     }
-    const OrientedFlux<N> kernel(pyramid, radius);
-    const int             level = kernel.GetLevel();
-    const Index<N>        center = pyramid.Find(level, place);
-    const Position<N>     spacing = pyramid.GetSpacing(level);
+    const TubeMeasure<N> kernel(pyramid, radius);
+    const int            level = kernel.GetLevel();
+    const Index<N>       center = pyramid.Find(level, place);
+    const Position<N>    spacing = pyramid.GetSpacing(level);
     const Box<N> box = Box<N>{ center, center }.Grown(FilledIndex<N>(3)).Within(Box<N>::OfSize(pyramid.GetSize(level)));
-    const Patch<N> flux = kernel.Compute(pyramid.Read(level, box.Grown(kernel.GetMargin())), box);
+    const Patch<N> flux = kernel.ComputeFlux(pyramid.Read(level, box.Grown(kernel.GetMargin())), box);
     for (std::size_t polarity = 0; polarity < 2; ++polarity)
     {
       // A far wider tube round a thin one is mostly the shading of the background.
-const bool leap = radius > std::max(1.01 * UsualRadius, 1.5 * fits[polarity].radius);
-double toBeat = fits[polarity].strength * (leap ? LeapFactor : 1.0);
-const Patch<N> tubes = kernel.Measure(flux, SignOf(polarity));
-box.ForEach([&](const Index<N> & axis) {
+      const bool     leap = radius > std::max(1.01 * UsualRadius, 1.5 * fits[polarity].radius);
+      double         toBeat = fits[polarity].strength * (leap ? LeapFactor : 1.0);
+      const Patch<N> tubes = kernel.Measure(flux, SignOf(polarity));
+      box.ForEach([&](const Index<N> & axis) {
         // The point may lie anywhere in the tube, but is likelier near its axis.
         double square = 0.0;
         for (std::size_t i = 0; i < N; ++i)
@@ -201,7 +203,7 @@ box.ForEach([&](const Index<N> & axis) {
         if (square < 1.0 && strength > toBeat)
         {
           fits[polarity] = { strength, radius };
-toBeat = strength;
+          toBeat = strength;
         }
       });
     }
@@ -222,7 +224,7 @@ Scene<N>::SurveyImage(const Pyramid<N> & pyramid, const Runtime & runtime) const
   const auto           radii = ListRadii(0.125);
   for (auto radius = radii.rbegin(); radius != radii.rend(); ++radius)
   {
-    const OrientedFlux<N> kernel(pyramid, *radius);
+    const TubeMeasure<N> kernel(pyramid, *radius);
     if (kernel.GetLevel() != level)
     {
       level = kernel.GetLevel();
@@ -245,23 +247,24 @@ Scene<N>::SurveyImage(const Pyramid<N> & pyramid, const Runtime & runtime) const
       {
         strengths.push_back(pair[polarity].strength);
         leads.push_back(pair[polarity]);
-// A block has about one vote, so that no single object decides, and less if its tubes are minor features.
-const double lead = (pair[polarity].strength - pair[1 - polarity].strength) / (pair[0].range + 0.01);
-fits[polarity].vote += lead > 0.0 ? lead * lead : 0.0;
+        // A block has about one vote, so that no single object decides, and less if its tubes are minor features.
+        const double lead = (pair[polarity].strength - pair[1 - polarity].strength) / (pair[0].range + 0.01);
+        fits[polarity].vote += lead > 0.0 ? lead * lead : 0.0;
       }
       std::sort(strengths.begin(), strengths.end(), std::greater<>());
       const std::size_t count = std::min({ 1 + blockCount / 20, std::size_t{ 20 }, strengths.size() });
-const double strength = std::accumulate(strengths.data(), strengths.data() + count, 0.0) / static_cast<double>(count);
+      const double      strength =
+        std::accumulate(strengths.data(), strengths.data() + count, 0.0) / static_cast<double>(count);
       Fit & fit = fits[polarity];
-      
-      if ( strength > fit.strength)
+
+      if (strength > fit.strength)
       {
         fit.strength = strength;
         fit.radius = *radius;
       }
     }
   }
-return fits;
+  return fits;
 }
 
 template <std::size_t N>

@@ -8,17 +8,20 @@ namespace
 {
 
 /** A unit of length earns its evidence less 1, up to this: one bright spot does not pay for a long way to it. */
-constexpr double MostGain = 1.0;
+constexpr double MostGain = 2.0;
+
+/** In a wide lumen, as at a junction, a unit of length loses no more than this. */
+constexpr double LumenLoss = 0.3;
 
 /** What a branch must earn, in pixels and in radii. */
-constexpr double BranchCost = 3.0;
-constexpr double BranchCostPerRadius = 1.0;
+constexpr double BranchCost = 5.0;
+constexpr double BranchCostPerRadius = 2.0;
 
 /** A tree with no root must earn this many times as much. */
 constexpr double TreeCost = 4.0;
 
 /** Below this evidence a stretch counts as a gap. */
-constexpr double GapEvidence = 0.5;
+constexpr double GapEvidence = 0.9;
 
 template <std::size_t N>
 double
@@ -114,8 +117,8 @@ Prune(const Skeleton<N> & skeleton, double maximumGap, bool rooted)
     if (node.parent >= 0 && !node.hidden)
     {
       const double step = Separation(node.station, skeleton[node.parent].station);
-      gaps[i] = node.evidence < GapEvidence ? gaps[node.parent] + step : 0.0;
-      worth[i] = step * std::min(node.evidence - 1.0, MostGain);
+      gaps[i] = node.evidence < GapEvidence && !node.inLumen ? gaps[node.parent] + step : 0.0;
+      worth[i] = step * std::clamp(node.evidence - 1.0, node.inLumen ? -LumenLoss : -1.0, MostGain);
     }
   }
 

@@ -18,6 +18,9 @@ struct Node
 
   /** Whether it lies inside the vessel that it branches from, where it proves nothing. */
   bool hidden{ false };
+
+  /** Whether it lies in a wide lumen, where little evidence is no gap. */
+  bool inLumen{ false };
 };
 
 template <std::size_t N>

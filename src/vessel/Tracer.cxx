@@ -48,7 +48,7 @@ public:
       const double      radius = M == N ? m_Field.Near(place).GetRadius() : m_Field.GetRadius(path->points[i].back());
       curve.push_back({ place, radius, path->distances[i] });
     }
-    return curve;
+    return M == N ? SettleRadii(curve, m_Field) : curve;
   }
 
 private:

@@ -1,4 +1,5 @@
 #include "fmlbr/vessel/Vessels.h"
+#include "vessel/Contacts.h"
 #include "vessel/Explorer.h"
 #include "vessel/VesselMetric.h"
 #include "vessel/Walls.h"
@@ -126,6 +127,29 @@ ListBranches(const std::vector<Limb<N>> & limbs, const GreyImage<N> & grey)
   return tubes;
 }
 
+template <std::size_t N>
+Skeleton<N>
+FindSkeleton(const VesselField<N> &           field,
+             const std::vector<Position<N>> & roots,
+             const MarchSettings &            settings,
+             double                           gap,
+             const Runtime &                  runtime)
+{
+  Skeleton<N> skeleton = Prune(Explore(field, roots, settings, gap, runtime), gap, !roots.empty());
+  if (roots.empty())
+  {
+    // The place where a front started may be left as a spur.
+    skeleton = Prune(skeleton, Infinity, true);
+  }
+  else if constexpr (N == 3)
+  {
+    // In 2D, vessels that cross cannot be told from those that join.
+    skeleton = DropPassersBy(skeleton, field);
+  }
+  ExtendTips(skeleton, field.GetGrey());
+  return skeleton;
+}
+
 } // namespace
 
 template <std::size_t N>
@@ -146,9 +170,8 @@ GrowTrees(const Scan<N> &                  scan,
   const Look look = roots.empty() ? scene.Survey(runtime) : scene.LookAt(roots, roots.size());
   gap = gap > 0.0 ? gap : DefaultGap * std::max(1.0, look.minimumRadius);
 
-  const Skeleton<N> skeleton = Explore(VesselField<N>(scene, look), roots, settings, gap, runtime);
-  auto              limbs = ListLimbs(Prune(skeleton, gap, !roots.empty()));
-  const auto        fit = [&](std::int64_t i) {
+  auto       limbs = ListLimbs(FindSkeleton(VesselField<N>(scene, look), roots, settings, gap, runtime));
+  const auto fit = [&](std::int64_t i) {
     limbs[i].curve = FitToWalls(limbs[i].curve, grey, look, limbs[i].parent >= 0 || !roots.empty(), false);
   };
   runtime.ParallelFor(static_cast<std::int64_t>(limbs.size()), fit, 0.9, 1.0);

@@ -1,5 +1,7 @@
 #include "vessel/VesselField.h"
 
+#include "vessel/WideVectors.h"
+
 #include <optional>
 
 namespace fmlbr::detail
@@ -7,27 +9,44 @@ namespace fmlbr::detail
 namespace
 {
 
-/** A vessel is this many times stronger than the noise... */
-constexpr float NoiseFactor = 2.5F;
+/** A vessel is this many times stronger than the noise, which in 2D the average along lines has lowered... */
+template <std::size_t N>
+constexpr float NoiseFactor = N == 2 ? 1.8F : 2.9F;
 
 /** ...and has this share of a main vessel's contrast, or less as it grows thinner than the blur of the image. */
-constexpr float ContrastShare = 0.15F;
-constexpr float ThinShare = 0.4F;
+template <std::size_t N>
+constexpr float ContrastShare = N == 2 ? 0.08F : 0.15F;
+template <std::size_t N>
+constexpr float ThinShare = N == 2 ? 0.4F : 0.3F;
 
 /** Beside a far stronger edge, a ridge may be its ringing or its rim. A vessel has this share of the edge's height. */
 constexpr float EdgeShare = 0.3F;
-constexpr double EdgeLevel2 = 3;
-constexpr double EdgeLevel3 = 1;
+template <std::size_t N>
+constexpr int EdgeLevel = N == 2 ? 3 : 1;
 
 /** The sphere with the most flux is a little wider than the tube. */
 constexpr float OctaveBias = 0.3F;
 
-/** A pixel that is no brighter than its surroundings is not in a vessel, though a wide sphere over two neighbours may
- * say so. One that is brighter may be, though it has no two walls, as at a junction. */
-constexpr float HollowPenalty = 1.5F;
-constexpr float JunctionShare = 0.5F;
-constexpr double SurroundLevel2 = 4;
-constexpr double SurroundLevel3 = 2;
+/** A wide sphere also answers to a group of thin vessels, so the strength falls as this power of the radius, up to the
+ * second value. It is as measured at the third. */
+constexpr double WidthPower = -0.2;
+constexpr double WideRadius = 8.0;
+constexpr double NeutralRadius = 3.0;
+
+/** A sphere round two neighbours cannot see the cleft between them, which shows at a finer level. */
+template <std::size_t N>
+constexpr float CleftPenalty = N == 2 ? 1.0F : 1.5F;
+
+/** In 2D, the ground between two bright reflections is a ridge too, but does not stand out from its surroundings. */
+template <std::size_t N>
+constexpr float SunkenPenalty = N == 2 ? 0.5F : 0.0F;
+
+/** A pixel is in the lumen of a nearby tube once it stands out by this share of that tube's strength. */
+constexpr float LumenShare = 0.2F;
+
+/** How much the ground that does not stand out slows a path. In 3D all the background is slow enough. */
+template <std::size_t N>
+constexpr float Barrier = N == 2 ? 2.0F : 0.0F;
 
 /** Of the image's range: below this lies the rounding of floats. */
 constexpr float LeastStrength = 1e-4F;
@@ -35,6 +54,8 @@ constexpr float LeastStrength = 1e-4F;
 constexpr std::size_t StrengthChannel = 0;
 constexpr std::size_t OctaveChannel = 1;
 constexpr std::size_t AxisChannel = 2;
+template <std::size_t N>
+constexpr std::size_t FitChannel = AxisChannel + CountComponents(N);
 
 /** A soft maximum over the radii, so that the radius varies smoothly. */
 void
@@ -95,7 +116,7 @@ template <std::size_t N>
 Patch<N>
 ReadEdges(const Pyramid<N> & pyramid, int level, const Box<N> & box)
 {
-  if (level < (N == 2 ? EdgeLevel2 : EdgeLevel3))
+  if (level < EdgeLevel<N>)
   {
     return Upsample(pyramid, level, box, [&](const Box<N> & source) { return ReadEdges(pyramid, level + 1, source); });
   }
@@ -113,13 +134,14 @@ ReadEdges(const Pyramid<N> & pyramid, int level, const Box<N> & box)
 /** A coarse level on a box of a finer one. */
 template <std::size_t N>
 Patch<N>
-ReadSurroundings(const Pyramid<N> & pyramid, int level, const Box<N> & box)
+ReadBlurred(const Pyramid<N> & pyramid, int coarse, int level, const Box<N> & box)
 {
-  if (level < (N == 2 ? SurroundLevel2 : SurroundLevel3))
+  if (level == coarse)
   {
-    return Upsample(pyramid, level, box, [&](const Box<N> & source) { return ReadSurroundings(pyramid, level + 1, source); });
+    return pyramid.Read(level, box);
   }
-  return pyramid.Read(level, box);
+  return Upsample(
+    pyramid, level, box, [&](const Box<N> & source) { return ReadBlurred(pyramid, coarse, level + 1, source); });
 }
 
 /** The square of the part of an edge that runs along a pixel's axis. */
@@ -154,9 +176,9 @@ VesselField<N>::VesselField(const Scene<N> & scene, const Look & look, bool lift
   const int    steps = static_cast<int>(std::ceil(2.0 * octaves - 0.01));
   for (int step = 0; step <= steps; ++step)
   {
-    m_Fluxes.emplace_back(scene.GetGuide(), least * std::exp2(octaves * step / std::max(steps, 1)));
+    m_Measures.emplace_back(scene.GetGuide(), least * std::exp2(octaves * step / std::max(steps, 1)));
   }
-  for (int level = 1; level <= m_Fluxes.back().GetLevel(); ++level)
+  for (int level = 1; level <= m_Measures.back().GetLevel(); ++level)
   {
     m_Coarse.push_back(std::make_unique<BlockCache<N, Patch<N>>>(
       scene.GetGuide().GetSize(level), Pyramid<N>::GetBlockShift(level), [this, level](const Box<N> & box) {
@@ -169,15 +191,52 @@ template <std::size_t N>
 double
 VesselField<N>::GetRadius(double number) const
 {
-  const double least = m_Fluxes.front().GetRadius();
-  return m_Fluxes.size() == 1 ? least : least * std::pow(m_Fluxes[1].GetRadius() / least, number);
+  const double least = m_Measures.front().GetRadius();
+  return m_Measures.size() == 1 ? least : least * std::pow(m_Measures[1].GetRadius() / least, number);
 }
 
 template <std::size_t N>
 Patch<N>
 VesselField<N>::ReadCoarser(int level, const Box<N> & box) const
 {
-  return Upsample(m_Scene.GetGuide(), level, box, [&](const Box<N> & source) { return Gather(*m_Coarse[level], source); });
+  const Pyramid<N> & guide = m_Scene.GetGuide();
+  const std::size_t  channels = FitChannel<N> + (m_Lifted ? m_Measures.size() : 0);
+  Patch<N>           coarser =
+    Upsample(guide, level, box, [&](const Box<N> & source) { return Gather(*m_Coarse[level], source, channels); });
+  const Patch<N> sharp = guide.Read(level, box);
+  const Patch<N> blurred = ReadBlurred(guide, level + 1, level, box);
+  float *        strength = coarser.Channel(StrengthChannel);
+
+  for (std::int64_t i = 0; i < coarser.GetCount(); ++i)
+  {
+    const float cleft = Positive(m_Look.sign * (blurred.Channel(0)[i] - sharp.Channel(0)[i]));
+    strength[i] = Positive(strength[i] - CleftPenalty<N> * cleft);
+  }
+  return coarser;
+}
+
+template <std::size_t N>
+Patch<N>
+VesselField<N>::ReadNearbyStrength(int level, const Box<N> & box) const
+{
+  if (level == m_Measures.back().GetLevel())
+  {
+    Patch<N> none(box, 1);
+    none.Fill(0.0F);
+    return none;
+  }
+  return Upsample(m_Scene.GetGuide(), level, box, [&](const Box<N> & source) {
+    Patch<N> near = Gather(*m_Coarse[level], source.Grown(FilledIndex<N>(1)));
+    for (std::size_t i = 0; i < N; ++i)
+    {
+      near = Dilate(near, i);
+    }
+    const Patch<N> wider = ReadNearbyStrength(level + 1, source);
+    std::transform(near.Channel(0), near.Channel(1), wider.Channel(0), near.Channel(0), [](float a, float b) {
+      return std::max(a, b);
+    });
+    return near;
+  });
 }
 
 template <std::size_t N>
@@ -185,16 +244,16 @@ Patch<N>
 VesselField<N>::Merge(int level, const Box<N> & box) const
 {
   constexpr std::size_t components = CountComponents(N);
-  constexpr std::size_t fitChannel = AxisChannel + components;
+  constexpr std::size_t fitChannel = FitChannel<N>;
 
-  Patch<N>           merged(box, fitChannel + (m_Lifted ? m_Fluxes.size() : 0));
+  Patch<N>           merged(box, fitChannel + (m_Lifted ? m_Measures.size() : 0));
   const std::int64_t count = merged.GetCount();
   merged.Fill(0.0F);
 
   // Each candidate is a strength, an octave and an axis.
   std::vector<Patch<N>>                     patches;
   std::vector<std::array<const float *, 3>> candidates;
-  if (level < m_Fluxes.back().GetLevel())
+  if (level < m_Measures.back().GetLevel())
   {
     const Patch<N> & coarser = patches.emplace_back(ReadCoarser(level, box));
     candidates.push_back(
@@ -202,9 +261,9 @@ VesselField<N>::Merge(int level, const Box<N> & box) const
     std::copy(coarser.Channel(fitChannel), coarser.Channel(coarser.GetChannels()), merged.Channel(fitChannel));
   }
   std::optional<Patch<N>> image;
-  for (std::size_t k = m_Fluxes.size(); k-- > 0;)
+  for (std::size_t k = m_Measures.size(); k-- > 0;)
   {
-    const OrientedFlux<N> & kernel = m_Fluxes[k];
+    const TubeMeasure<N> & kernel = m_Measures[k];
     if (kernel.GetLevel() != level)
     {
       continue;
@@ -215,7 +274,10 @@ VesselField<N>::Merge(int level, const Box<N> & box) const
     }
     Patch<N> octave(box, 1);
     octave.Fill(static_cast<float>(std::log2(kernel.GetRadius())));
-    Patch<N> tubes = kernel.Measure(kernel.Compute(*image, box), m_Look.sign);
+    Patch<N>   tubes = kernel.Measure(kernel.ComputeFlux(*image, box), m_Look.sign);
+    const auto gain =
+      static_cast<float>(std::pow(std::min(kernel.GetRadius(), WideRadius) / NeutralRadius, WidthPower));
+    std::transform(tubes.Channel(0), tubes.Channel(1), tubes.Channel(0), [gain](float value) { return gain * value; });
     candidates.push_back({ tubes.Channel(0), octave.Channel(0), tubes.Channel(1) });
     if (m_Lifted)
     {
@@ -256,24 +318,35 @@ template <std::size_t N>
 auto
 VesselField<N>::Compute(const Box<N> & box) const -> Result
 {
-  const Patch<N> merged = Merge(0, box);
-  const Patch<N> noise = m_Scene.GetNoise().Read(box);
-  const Patch<N> edges = ReadEdges(m_Scene.GetGuide(), 0, box);
- const Patch<N> levels = m_Scene.GetGuide().Read(0, box);
-const Patch<N> surroundings = ReadSurroundings(m_Scene.GetGuide(), 0, box);
-const auto faintest = static_cast<float>(ContrastShare * m_Look.contrast);
-  Result         result{ Block<N, Cell<N>>(box), Patch<N>(box, m_Lifted ? m_Fluxes.size() : 0) };
+  const Pyramid<N> & guide = m_Scene.GetGuide();
+  const Patch<N>     merged = Merge(0, box);
+  const Patch<N>     noise = m_Scene.GetNoise().Read(box);
+  const Patch<N>     edges = ReadEdges(guide, 0, box);
+  const Patch<N>     nearby = ReadNearbyStrength(0, box);
+  const Patch<N>     levels = guide.Read(0, box);
+  const Patch<N>     surroundings =
+    ReadBlurred(guide, std::min(m_Measures.back().GetLevel() + 1, Pyramid<N>::Levels - 1), 0, box);
+  const auto faintest = static_cast<float>(ContrastShare<N> * m_Look.contrast);
+
+  Result result{ Block<N, Cell<N>>(box), Patch<N>(box, m_Lifted ? m_Measures.size() : 0) };
   for (std::int64_t i = 0; i < merged.GetCount(); ++i)
   {
     const float strength = merged.Channel(StrengthChannel)[i];
     const float octave = merged.Channel(OctaveChannel)[i];
-    const float byNoise = NoiseFactor * NoiseMap<N>::Interpolate(noise, i, octave);
-    const float byContrast = faintest * std::min(1.0F, ThinShare + 0.5F * (1.0F - ThinShare) * octave) + LeastStrength;
+    const float byNoise = NoiseFactor<N> * NoiseMap<N>::Interpolate(noise, i, octave);
+    const float byContrast =
+      faintest * std::min(1.0F, ThinShare<N> + 0.5F * (1.0F - ThinShare<N>)*octave) + LeastStrength;
+    const float least = std::sqrt(byNoise * byNoise + byContrast * byContrast +
+                                  EdgeShare * EdgeShare * GetParallelEdge(edges, merged, i));
+    const float relief = m_Look.sign * (levels.Channel(0)[i] - surroundings.Channel(0)[i]);
+    const float tube = nearby.Channel(0)[i];
+    const float inside = std::min(tube / 1.5F, 2.0F * (relief - LumenShare * tube)) / least;
+    const float cleft = Barrier<N> * Positive(-inside - 0.5F);
 
     Cell<N> & cell = result.cells.values[i];
-    const float relief = m_Look.sign * (levels.Channel(0)[i] - surroundings.Channel(0)[i]);
-const float support = relief < 0.0F ? std::max(0.0F, strength + HollowPenalty * relief) : strength + (N == 2 ? JunctionShare * relief : 0.0F);
-cell.evidence = support / std::sqrt(byNoise * byNoise + byContrast * byContrast + EdgeShare * EdgeShare * GetParallelEdge(edges, merged, i));
+    cell.evidence = Positive(strength - SunkenPenalty<N> * Positive(-relief)) / least;
+    cell.lumen = static_cast<std::int16_t>((std::min(Positive(inside - 0.5F), 1.0F) - cleft / (1.0F + cleft)) *
+                                           Cell<N>::LumenScale);
     cell.octave = static_cast<std::int16_t>((octave - OctaveBias) * Cell<N>::OctaveScale);
     for (std::size_t k = 0; k < cell.axis.size(); ++k)
     {
@@ -281,7 +354,7 @@ cell.evidence = support / std::sqrt(byNoise * byNoise + byContrast * byContrast 
     }
     for (std::size_t k = 0; k < result.fits.GetChannels(); ++k)
     {
-      result.fits.Channel(k)[i] = merged.Channel(AxisChannel + cell.axis.size() + k)[i] / (strength + LeastStrength);
+      result.fits.Channel(k)[i] = merged.Channel(FitChannel<N> + k)[i] / (strength + LeastStrength);
     }
   }
   return result;

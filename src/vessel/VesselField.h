@@ -2,6 +2,7 @@
 #define fmlbr_vessel_VesselField_h
 
 #include "vessel/Scene.h"
+#include "vessel/TubeMeasure.h"
 
 namespace fmlbr::detail
 {
@@ -12,11 +13,15 @@ struct Cell
 {
   static constexpr float AxisScale = 32000.0F;
   static constexpr float OctaveScale = 2048.0F;
+  static constexpr float LumenScale = 32000.0F;
 
   /** Its strength over the least that a vessel would have there. */
   float evidence{ 0.0F };
 
   std::int16_t octave{ 0 };
+
+  /** Up to 1 inside a wide vessel, whose evidence keeps to its axis; down to -1 in a cleft beside one. */
+  std::int16_t lumen{ 0 };
 
   /** The upper triangle of t t' for its axis t. */
   std::array<std::int16_t, CountComponents(N)> axis{};
@@ -27,20 +32,29 @@ struct Cell
     return std::exp2(static_cast<float>(octave) / OctaveScale);
   }
 
-  /** The squared cosine between its axis and a direction in space. */
-  double
-  Align(const Position<N> & direction) const
+  /** The part of a direction in space that runs along its axis. */
+  Position<N>
+  Project(const Position<N> & direction) const
   {
-    double sum = 0.0;
+    Position<N> part{};
     for (std::size_t i = 0, k = 0; i < N; ++i)
     {
       for (std::size_t j = i; j < N; ++j, ++k)
       {
-        sum += (i == j ? 1.0 : 2.0) * axis[k] * direction[i] * direction[j];
+        const double entry = axis[k] * (1.0 / AxisScale);
+        part[i] += entry * direction[j];
+        part[j] += i == j ? 0.0 : entry * direction[i];
       }
     }
+    return part;
+  }
+
+  /** The squared cosine between its axis and a direction in space. */
+  double
+  Align(const Position<N> & direction) const
+  {
     const double square = Dot(direction, direction);
-    return square > 0.0 ? sum / (AxisScale * square) : 1.0;
+    return square > 0.0 ? Dot(direction, Project(direction)) / square : 1.0;
   }
 };
 
@@ -81,7 +95,7 @@ public:
   std::size_t
   CountRadii() const
   {
-    return m_Fluxes.size();
+    return m_Measures.size();
   }
 
   /** The radius at a continuous number in the list. */
@@ -122,13 +136,18 @@ private:
   Patch<N>
   Merge(int level, const Box<N> & box) const;
 
+  /** The merged result of the coarser levels, on a box of this one. */
   Patch<N>
   ReadCoarser(int level, const Box<N> & box) const;
+
+  /** The strength of the wide tubes whose axis lies within about a radius. */
+  Patch<N>
+  ReadNearbyStrength(int level, const Box<N> & box) const;
 
   const Scene<N> &                                      m_Scene;
   Look                                                  m_Look;
   bool                                                  m_Lifted;
-  std::vector<OrientedFlux<N>>                          m_Fluxes;
+  std::vector<TubeMeasure<N>>                           m_Measures;
   std::vector<std::unique_ptr<BlockCache<N, Patch<N>>>> m_Coarse;
   BlockCache<N, Result>                                 m_Blocks;
 };

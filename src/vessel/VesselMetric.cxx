@@ -8,12 +8,20 @@ namespace fmlbr::detail
 namespace
 {
 
-/** The speed where there is no vessel; along the clearest it nears 1. */
-constexpr double BackgroundSpeed = 0.003;
+/** The speed where there is no vessel; along the clearest it nears 1. In a projection, vessels often fade from view. */
+template <std::size_t N>
+constexpr double BackgroundSpeed = N == 2 ? 0.006 : 0.001;
+
+/** In any direction: a branch has to cross the lumen of its trunk. */
+constexpr double LumenSpeed = 0.2;
 
 /** The evidence at which the speed levels off, so that a strong vessel does not draw paths out of a faint one. */
-constexpr double Saturation = 1.0;
-constexpr double Rise = 1.0;
+template <std::size_t N>
+constexpr double Saturation = N == 2 ? 2.5 : 2.0;
+
+/** Beyond that the speed still rises gently, which keeps paths near the axis. */
+template <std::size_t N>
+constexpr double Rise = N == 2 ? 0.4 : 1.0;
 
 /** A step to the next radius costs as much as this many radii along the vessel. */
 constexpr double RadiusStep = 1.0;
@@ -23,15 +31,17 @@ template <std::size_t N>
 double
 WriteTensor(const Cell<N> & cell, double evidence, double anisotropy, const Position<N> & step, double * tensor)
 {
-  // A steep step from background to vessel, then a gentle rise that keeps paths near the axis.
-const double square = evidence * evidence / (Saturation * Saturation);
-const double steep = square * square;
-const double speed = BackgroundSpeed + steep / (1.0 + steep) * evidence / (evidence + Rise);
-  const double along = 1.0 / (speed * speed);
+  const double cube = evidence * evidence * evidence;
+  const double lumen = cell.lumen * (1.0 / Cell<N>::LumenScale);
+  const double least = BackgroundSpeed<N> * (1.0 + 0.95 * std::min(lumen, 0.0)) + LumenSpeed * std::max(lumen, 0.0);
+  const double speed =
+    least + cube * evidence / ((Saturation<N> * Saturation<N> * Saturation<N> + cube) * (evidence + Rise<N>));
   // In the background the axis means nothing, and the ratio goes to 1.
   const double ratio = 1.0 + (anisotropy - 1.0) * std::min(1.0, evidence);
-  const double across = along * ratio * ratio;
-  const double gain = (along - across) / Cell<N>::AxisScale;
+  const double sideways = std::max(speed / ratio, least);
+  const double along = 1.0 / (speed * speed);
+  const double across = 1.0 / (sideways * sideways);
+  const double gain = (along - across) * (1.0 / Cell<N>::AxisScale);
   for (std::size_t i = 0, k = 0; i < N; ++i)
   {
     for (std::size_t j = i; j < N; ++j, ++k)
@@ -166,8 +176,8 @@ ComputeVesselMetric(const Scan<N> &      scan,
     std::array<double, (CountComponents(N) << BlockShift<N>)> tensors{};
     for (int i = 0; i < count; ++i, ++pixel[0])
     {
-      const double evidence = scene.GetGrey().IsOpen(pixel) ? cells[i].evidence : 0.0;
-      WriteTensor(cells[i], evidence, anisotropy, ToPosition(FilledIndex<N>(1)), &tensors[i * CountComponents(N)]);
+      const Cell<N> cell = scene.GetGrey().IsOpen(pixel) ? cells[i] : Cell<N>{};
+      WriteTensor(cell, cell.evidence, anisotropy, ToPosition(FilledIndex<N>(1)), &tensors[i * CountComponents(N)]);
     }
     write(first, count, tensors.data());
   });

@@ -43,6 +43,7 @@ public:
     SolverSettings<M> settings;
     settings.scheme = march.scheme;
     settings.order = march.order;
+
     return Solver<M>::Create(*this, settings, runtime);
   }
 

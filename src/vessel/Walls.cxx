@@ -1,12 +1,26 @@
 #include "vessel/Walls.h"
 
+#include "vessel/Lumen.h"
+
 namespace fmlbr::detail
 {
 namespace
 {
 
 constexpr int Samples = 24;
-constexpr int Passes = 3;
+
+/** How often the circles are fitted. In 2D the lumen is found first. */
+template <std::size_t N>
+constexpr int Passes = N == 2 ? 2 : 3;
+
+/** A radius from the field is believed in full from this evidence on. */
+constexpr double ClearEvidence = 2.0;
+
+/** In 2D, a section this share wider than its neighbours counts half: it has met another vessel. */
+constexpr double Bulge = 0.1;
+
+/** The variance of a wall that is only sampled, not blurred, in squared pixels. */
+constexpr double SharpVariance = 1.2;
 
 /** How far a wall may be from where it is expected, as a standard deviation of the logarithm. */
 constexpr double WallSpread = 0.5;
@@ -14,7 +28,7 @@ constexpr double WallSpread = 0.5;
 /** Widths of the smoothing along the vessel, in pixels and in radii. A 2D section has only two rays, and needs more. */
 constexpr double ProfileWidth2 = 3.0;
 constexpr double ProfileWidth3 = 1.0;
-constexpr double RadiusWidth2 = 3.0;
+constexpr double RadiusWidth2 = 6.0;
 constexpr double RadiusWidth3 = 1.0;
 constexpr double RadiusShare = 0.3;
 constexpr double AxisWidth = 2.0;
@@ -35,6 +49,9 @@ struct Wall
 {
   double distance{ 0.0 };
   double slope{ 0.0 };
+
+  /** The standard deviation of its blur. */
+  double blur{ 0.0 };
 };
 
 Wall
@@ -90,7 +107,8 @@ FindWall(const Profile & profile, double radius)
       moment += (slopes[j] - level) * static_cast<float>(j);
     }
   }
-  return { step * moment / total, slopes[best] / step };
+  // The part of a Gaussian above half its height has 0.73 times height times deviation as its area.
+  return { step * moment / total, slopes[best] / step, step * total / (0.73 * slopes[best]) };
 }
 
 /** A circle across the curve: its center along the normals, and how sharp its walls are. */
@@ -99,6 +117,9 @@ struct Circle
   Position<2> center{};
   double      radius{ 0.0 };
   double      trust{ 0.0 };
+
+  /** Of the walls; measured in 2D only. */
+  double blur{ 0.0 };
 };
 
 Circle
@@ -106,7 +127,8 @@ FitCircle(const std::array<Wall, 2> & walls)
 {
   return { { 0.5 * (walls[0].distance - walls[1].distance), 0.0 },
            0.5 * (walls[0].distance + walls[1].distance),
-           std::min(walls[0].slope, walls[1].slope) };
+           std::min(walls[0].slope, walls[1].slope),
+           0.5 * (walls[0].blur + walls[1].blur) };
 }
 
 /** Rays that find no wall, or run into a branch, count for little. */
@@ -128,10 +150,10 @@ FitCircle(const std::array<Wall, RayCount<3>> & walls)
   std::sort(distances.begin(), distances.end());
   Circle circle{ {}, distances[count / 2], slopes[count / 4] };
   double flattening = 0.0;
-for (int iteration = 0; iteration < 8 && slopes[count / 2] > 0.0; ++iteration)
+  for (int iteration = 0; iteration < 8 && slopes[count / 2] > 0.0; ++iteration)
   {
     Position<2> pull{};
-Position<2> oval{};
+    Position<2> oval{};
     double      growth = 0.0;
     double      total = 0.0;
     for (std::size_t k = 0; k < count; ++k)
@@ -141,8 +163,10 @@ Position<2> oval{};
       const double      sharp = std::min(1.0, walls[k].slope / slopes[count / 2]);
       const double      weight = sharp * sharp / (1.0 + std::pow(miss / (0.3 + 0.15 * circle.radius), 2));
       pull = AddScaled(pull, weight * miss / (Norm(spoke) + 1e-9), spoke);
-      oval = AddScaled(oval, weight * miss / (Dot(spoke, spoke) + 1e-9), { spoke[0] * spoke[0] - spoke[1] * spoke[1], 2.0 * spoke[0] * spoke[1] });
-growth += weight * miss;
+      oval = AddScaled(oval,
+                       weight * miss / (Dot(spoke, spoke) + 1e-9),
+                       { spoke[0] * spoke[0] - spoke[1] * spoke[1], 2.0 * spoke[0] * spoke[1] });
+      growth += weight * miss;
       total += weight;
     }
     circle.center = AddScaled(circle.center, 1.0 / total, pull);
@@ -197,8 +221,9 @@ MeasureCircles(const Curve<N> &                                    curve,
     {
       walls[ray] = FindWall(mean[ray], curve[i].radius);
       // Rounding makes slopes in a flat image.
-      walls[ray] = walls[ray].slope > 1e-4 * total ? Wall{ walls[ray].distance, walls[ray].slope / total }
-                                                   : Wall{ curve[i].radius, 0.0 };
+      walls[ray] = walls[ray].slope > 1e-4 * total
+                     ? Wall{ walls[ray].distance, walls[ray].slope / total, walls[ray].blur }
+                     : Wall{ curve[i].radius, 0.0 };
     }
     circles.push_back(FitCircle(walls));
   }
@@ -207,7 +232,7 @@ MeasureCircles(const Curve<N> &                                    curve,
 
 template <std::size_t N>
 void
-MoveToCircles(Curve<N> & curve, const GreyImage<N> & grey, const Look & look)
+MoveToCircles(Curve<N> & curve, const GreyImage<N> & grey, const Look & look, bool last)
 {
   const auto          normals = ListNormals(curve);
   const auto          circles = MeasureCircles(curve, normals, grey, look.greySign);
@@ -217,16 +242,26 @@ MoveToCircles(Curve<N> & curve, const GreyImage<N> & grey, const Look & look)
   for (std::size_t i = 0; i < count; ++i)
   {
     radii[i] = circles[i].radius;
+    if (last)
+    {
+      // A band has a variance of a third of its squared radius, and the blur adds its own.
+      const double widening = 3.0 * std::max(0.0, circles[i].blur * circles[i].blur - SharpVariance);
+      radii[i] = std::sqrt(std::max(0.25 * radii[i] * radii[i], radii[i] * radii[i] - widening));
+    }
     weights[i] = circles[i].trust * circles[i].trust + 1e-12;
   }
   // Where walls are far fainter than nearby, at a junction or a gap, the neighbours decide.
-  const auto          wide = ListWidths(curve, 6.0, 2.0);
+  const auto          wide = ListWidths(curve, N == 2 ? 15.0 : 6.0, 2.0);
   const auto          usualWeights = SmoothValues(weights, wide);
   const auto          usualRadii = SmoothValues(radii, wide, weights);
   std::vector<double> belief(count);
   for (std::size_t i = 0; i < count; ++i)
   {
-    belief[i] = weights[i] / (weights[i] + 0.05 * usualWeights[i]);
+    belief[i] = weights[i] / (weights[i] + (N == 2 ? 0.2 : 0.05) * usualWeights[i]);
+    if constexpr (N == 2)
+    {
+      belief[i] /= 1.0 + std::pow(std::max(0.0, radii[i] / usualRadii[i] - 1.0) / Bulge, 2);
+    }
     radii[i] = usualRadii[i] + belief[i] * (radii[i] - usualRadii[i]);
   }
   radii = SmoothValues(radii, ListWidths(curve, N == 2 ? RadiusWidth2 : RadiusWidth3, RadiusShare), belief);
@@ -277,6 +312,25 @@ KeepInMask(const Curve<N> & fitted, const Curve<N> & rough, const GreyImage<N> &
 
 template <std::size_t N>
 Curve<N>
+SettleRadii(Curve<N> curve, const VesselField<N> & field)
+{
+  std::vector<double> radii;
+  std::vector<double> beliefs;
+  for (const Station<N> & station : curve)
+  {
+    radii.push_back(station.radius);
+    beliefs.push_back(std::pow(std::min(1.0, field.Near(station.place).evidence / ClearEvidence), 4));
+  }
+  const auto usual = SmoothValues(radii, std::vector(curve.size(), 8.0), beliefs);
+  for (std::size_t i = 0; i < curve.size(); ++i)
+  {
+    curve[i].radius = usual[i] + beliefs[i] * (radii[i] - usual[i]);
+  }
+  return curve;
+}
+
+template <std::size_t N>
+Curve<N>
 FitToWalls(const Curve<N> & rough, const GreyImage<N> & grey, const Look & look, bool pinFirst, bool pinLast)
 {
   Curve<N>            curve = Resample(rough);
@@ -291,12 +345,7 @@ FitToWalls(const Curve<N> & rough, const GreyImage<N> & grey, const Look & look,
     curve[i].radius = radii[i];
   }
   const Position<N> farCorner = grey.ToPlace(ToPosition(Box<N>::OfSize(grey.GetSize()).last));
-  for (int pass = 0; pass <= Passes; ++pass)
-  {
-    if (pass > 0)
-    {
-      MoveToCircles(curve, grey, look);
-    }
+  const auto        tidy = [&] {
     SmoothPlaces(curve, ListWidths(curve, AxisWidth, AxisShare));
     for (Station<N> & station : curve)
     {
@@ -305,7 +354,18 @@ FitToWalls(const Curve<N> & rough, const GreyImage<N> & grey, const Look & look,
         station.place[i] = std::clamp(station.place[i], 0.0, farCorner[i]);
       }
     }
-    curve = Resample(curve);
+    curve = Resample(Unknot(curve));
+  };
+  tidy();
+  if constexpr (N == 2)
+  {
+    FindLumen(curve, grey, look);
+    tidy();
+  }
+  for (int pass = 1; pass <= Passes<N>; ++pass)
+  {
+    MoveToCircles(curve, grey, look, pass == Passes<N>);
+    tidy();
   }
   if (pinFirst)
   {
@@ -318,6 +378,10 @@ FitToWalls(const Curve<N> & rough, const GreyImage<N> & grey, const Look & look,
   return KeepInMask(Resample(curve), rough, grey);
 }
 
+template Curve<2>
+SettleRadii(Curve<2>, const VesselField<2> &);
+template Curve<3>
+SettleRadii(Curve<3>, const VesselField<3> &);
 template Curve<2>
 FitToWalls(const Curve<2> &, const GreyImage<2> &, const Look &, bool, bool);
 template Curve<3>

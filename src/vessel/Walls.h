@@ -2,10 +2,15 @@
 #define fmlbr_vessel_Walls_h
 
 #include "vessel/Curve.h"
-#include "vessel/Scene.h"
+#include "vessel/VesselField.h"
 
 namespace fmlbr::detail
 {
+
+/** Where there is little evidence the field's radius means nothing: takes it from the nearest clear stretches. */
+template <std::size_t N>
+Curve<N>
+SettleRadii(Curve<N> curve, const VesselField<N> & field);
 
 /** Moves a rough centerline with rough radii to the middle between the vessel's walls, and measures the radii there.
  * Rays across the line find the steepest fall of the grey level, and a circle is fitted to them.

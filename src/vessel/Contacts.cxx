@@ -1,0 +1,268 @@
+#include "vessel/Contacts.h"
+
+#include <limits>
+#include <optional>
+
+namespace fmlbr::detail
+{
+namespace
+{
+
+/** Two axes this close, as a share of the sum of their radii and half a pixel more, have merged. Up to the second
+ * share, the walls touch. */
+constexpr double MergedShare = 0.4;
+constexpr double TouchingShare = 1.3;
+
+/** A tip looks this far ahead, in pixels and in radii, within a cone of this cosine. */
+constexpr double AheadPixels = 4.0;
+constexpr double AheadRadii = 1.5;
+constexpr double AheadCosine = 0.8;
+
+template <std::size_t N>
+std::vector<int>
+ListTips(const Skeleton<N> & skeleton)
+{
+  std::vector<bool> hasChild(skeleton.size(), false);
+  std::vector<int>  tips;
+  for (auto i = static_cast<int>(skeleton.size()); i-- > 0;)
+  {
+    if (skeleton[i].parent >= 0)
+    {
+      hasChild[skeleton[i].parent] = true;
+      if (!hasChild[i])
+      {
+        tips.push_back(i);
+      }
+    }
+  }
+  return tips;
+}
+
+/** The unit vector along the stretch that leads to a node, or zero. */
+template <std::size_t N>
+Position<N>
+GetHeading(const Skeleton<N> & skeleton, int node)
+{
+  const Station<N> & end = skeleton[node].station;
+  for (int step = 0; step < 4.0 + end.radius && skeleton[node].parent >= 0; ++step)
+  {
+    node = skeleton[node].parent;
+  }
+  const Position<N> chord = Subtract(end.place, skeleton[node].station.place);
+  return AddScaled(Position<N>{}, 1.0 / (Norm(chord) + 1e-12), chord);
+}
+
+/** Pairs of a tip and the nearest node ahead of it. */
+template <std::size_t N>
+std::vector<std::pair<int, int>>
+ListMeetings(const Skeleton<N> & skeleton, const GreyImage<N> & grey)
+{
+  const BlockCache<N, std::vector<int>> cubes(grey.GetSize(), 4, [](const Box<N> &) { return std::vector<int>(); });
+
+  for (std::size_t i = 0; i < skeleton.size(); ++i)
+  {
+    cubes.Get(grey.Around(skeleton[i].station.place, 0.0).first).push_back(static_cast<int>(i));
+  }
+  std::vector<std::pair<int, int>> meetings;
+  for (const int tip : ListTips(skeleton))
+  {
+    const Station<N> & end = skeleton[tip].station;
+    const Position<N>  heading = GetHeading(skeleton, tip);
+    const double       reach = AheadPixels + 2.0 * AheadRadii * end.radius;
+    std::pair          nearest{ reach, -1 };
+    for (const Box<N> & part : cubes.Split(grey.Around(end.place, reach)))
+    {
+      for (const int other : cubes.Get(part.first))
+      {
+        const Position<N> way = Subtract(skeleton[other].station.place, end.place);
+        if (std::pair{ Norm(way), other } < nearest && Dot(way, heading) > AheadCosine * Norm(way) &&
+            Norm(way) < AheadPixels + AheadRadii * (end.radius + skeleton[other].station.radius) &&
+            grey.IsOpen(end.place, skeleton[other].station.place))
+        {
+          nearest = { Norm(way), other };
+        }
+      }
+    }
+    if (nearest.second >= 0)
+    {
+      meetings.emplace_back(tip, nearest.second);
+    }
+  }
+  return meetings;
+}
+
+/** Moves a place one step along the ridge of the evidence, and turns its heading with it. */
+void
+FollowRidge(const VesselField<3> & field, Position<3> & place, Position<3> & heading)
+{
+  heading = AddScaled(heading, 2.0, field.Near(place).Project(heading));
+  heading = AddScaled(Position<3>{}, 1.0 / (Norm(heading) + 1e-12), heading);
+  place = Add(place, heading);
+  Position<3> pull{};
+  double      total = 1e-9;
+  ForEachIndex(FilledIndex<3>(-1), FilledIndex<3>(1), [&](const Index<3> & offset) {
+    const double weight = std::pow(field.Near(Add(place, ToPosition(offset))).evidence, 2);
+    pull = AddScaled(pull, weight, ToPosition(offset));
+    total += weight;
+  });
+  place = AddScaled(place, 1.0 / total, AddScaled(pull, -Dot(pull, heading), heading));
+}
+
+/** Whether the grey level between a junction and a node behind it falls over half way to the background. */
+bool
+HasDip(const Skeleton<3> & skeleton, const VesselField<3> & field, int junction, int node)
+{
+  const auto level = [&](const Position<3> & place) {
+    return field.GetLook().greySign * field.GetGrey().Sample(place);
+  };
+  const Station<3> & station = skeleton[node].station;
+  std::vector<float> around;
+  ForEachIndex(FilledIndex<3>(-1), FilledIndex<3>(1), [&](const Index<3> & offset) {
+    around.push_back(level(AddScaled(station.place, station.radius + 2.0, ToPosition(offset))));
+  });
+  std::nth_element(around.begin(), around.begin() + 13, around.end());
+  const float half = 0.5F * (level(station.place) + around[13]);
+  for (; node != junction; node = skeleton[node].parent)
+  {
+    if (level(skeleton[node].station.place) < half)
+    {
+      return true;
+    }
+  }
+  return false;
+}
+
+/** The first node, down the weightiest children, that ends a clear stretch of vessel. */
+std::optional<int>
+FindClearStretch(const Skeleton<3> & skeleton, const std::vector<std::vector<int>> & children, int node)
+{
+  for (double clear = 0.0; !children[node].empty(); node = children[node].front())
+  {
+    clear = !skeleton[node].hidden && skeleton[node].evidence > 1.0 ? clear + 1.0 : 0.0;
+    if (clear > skeleton[node].station.radius + 4.0)
+    {
+      return node;
+    }
+  }
+  return std::nullopt;
+}
+
+bool
+PassesBy(const Skeleton<3> & skeleton, const VesselField<3> & field, int junction, int clear)
+{
+  const Station<3> & start = skeleton[clear].station;
+  const Station<3> & joint = skeleton[junction].station;
+  const double       radii = start.radius + joint.radius;
+  const double       length = 2.0 * Separation(start, joint) + 2.0 * radii + 4.0;
+  Position<3>        place = start.place;
+  Position<3>        heading = Subtract(Position<3>{}, GetHeading(skeleton, clear));
+  double             closest = length;
+  for (int step = 0, faint = 0; step < length; ++step)
+  {
+    FollowRidge(field, place, heading);
+    faint = field.Near(place).evidence < 1.0F ? faint + 1 : 0;
+    for (int node = junction, count = 0; node >= 0 && count < length; node = skeleton[node].parent, ++count)
+    {
+      closest = std::min(closest, Norm(Subtract(place, skeleton[node].station.place)));
+    }
+    if (faint > 3 || closest < MergedShare * radii + 0.5 ||
+        !field.GetGrey().IsOpen(NearestIndex(field.GetGrey().ToIndex(place))))
+    {
+      return false;
+    }
+  }
+  return closest < TouchingShare * radii || HasDip(skeleton, field, junction, clear);
+}
+
+} // namespace
+
+Skeleton<3>
+DropPassersBy(const Skeleton<3> & skeleton, const VesselField<3> & field)
+{
+  // For each node, the first node of the passing vessel that it belongs to, or -1.
+  const auto       children = ListChildren(skeleton);
+  std::vector<int> stranger(skeleton.size(), -1);
+  for (int i = 0; i < static_cast<int>(skeleton.size()); ++i)
+  {
+    const int parent = skeleton[i].parent;
+    stranger[i] = parent < 0 ? -1 : stranger[parent];
+    if (parent >= 0 && stranger[i] < 0 && children[parent].size() > 1)
+    {
+      const auto clear = FindClearStretch(skeleton, children, i);
+      stranger[i] = clear && PassesBy(skeleton, field, parent, *clear) ? i : -1;
+    }
+  }
+
+  // One that also meets the tree end to end is a part of it, reached by a short cut.
+  std::vector<bool> isKin(skeleton.size(), false);
+  for (const auto & [tip, other] : ListMeetings(skeleton, field.GetGrey()))
+  {
+    if (children[other].empty() && (stranger[tip] < 0) != (stranger[other] < 0))
+    {
+      isKin[std::max(stranger[tip], stranger[other])] = true;
+    }
+  }
+  Skeleton<3>      kept;
+  std::vector<int> numbers(skeleton.size(), -1);
+  for (std::size_t i = 0; i < skeleton.size(); ++i)
+  {
+    if (stranger[i] < 0 || isKin[stranger[i]])
+    {
+      numbers[i] = static_cast<int>(kept.size());
+      kept.push_back(skeleton[i]);
+      kept.back().parent = skeleton[i].parent < 0 ? -1 : numbers[skeleton[i].parent];
+    }
+  }
+  return kept;
+}
+
+template <std::size_t N>
+void
+ExtendTips(Skeleton<N> & skeleton, const GreyImage<N> & grey)
+{
+  const auto extend = [&](int tip, const Position<N> & place) {
+    Node<N>    node = skeleton[tip];
+    Station<N> end = node.station;
+    end.place = place;
+    const Curve<N> bridge = Resample(Curve<N>{ node.station, end });
+    for (std::size_t i = 1; i < bridge.size(); ++i)
+    {
+      node.station = bridge[i];
+      node.parent = i == 1 ? tip : static_cast<int>(skeleton.size()) - 1;
+      skeleton.push_back(node);
+    }
+  };
+  const auto        tips = ListTips(skeleton);
+  std::vector<bool> met(skeleton.size(), false);
+  for (const auto & [tip, other] : ListMeetings(skeleton, grey))
+  {
+    if (!met[other])
+    {
+      extend(tip, skeleton[other].station.place);
+    }
+    met[tip] = true;
+  }
+  const Position<N> farCorner = grey.ToPlace(ToPosition(Box<N>::OfSize(grey.GetSize()).last));
+  for (const int tip : tips)
+  {
+    const Station<N>  end = skeleton[tip].station;
+    const Position<N> heading = GetHeading(skeleton, tip);
+    double            way = std::numeric_limits<double>::max();
+    for (std::size_t i = 0; i < N; ++i)
+    {
+      way =
+        heading[i] == 0.0 ? way : std::min(way, ((heading[i] > 0.0 ? farCorner[i] : 0.0) - end.place[i]) / heading[i]);
+    }
+    if (!met[tip] && way > 1.0 && way < 2.0 + end.radius && grey.IsOpen(end.place, AddScaled(end.place, way, heading)))
+    {
+      extend(tip, AddScaled(end.place, way, heading));
+    }
+  }
+}
+
+template void
+ExtendTips(Skeleton<2> &, const GreyImage<2> &);
+template void
+ExtendTips(Skeleton<3> &, const GreyImage<3> &);
+
+} // namespace fmlbr::detail

@@ -1,0 +1,23 @@
+#ifndef fmlbr_vessel_Contacts_h
+#define fmlbr_vessel_Contacts_h
+
+#include "vessel/Skeleton.h"
+#include "vessel/VesselField.h"
+
+// Minimal paths join whatever lies close, and never close a loop. These put both right.
+namespace fmlbr::detail
+{
+
+/** Drops each subtree that belongs to a vessel which only touches its parent, or passes near it. Such a vessel,
+ * followed backwards, goes on past the parent, where a branch would enter it or end. */
+Skeleton<3>
+DropPassersBy(const Skeleton<3> & skeleton, const VesselField<3> & field);
+
+/** Extends each tip that stops just short of another line, or of the image's border, up to it. */
+template <std::size_t N>
+void
+ExtendTips(Skeleton<N> & skeleton, const GreyImage<N> & grey);
+
+} // namespace fmlbr::detail
+
+#endif
