@@ -5,6 +5,7 @@ import json
 import subprocess
 import sys
 import tempfile
+from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -19,18 +20,21 @@ OURS = "FastMarchingLBR"
 CASES = {"seismic": "Test 2, 2001²", "swirl": "Swirl, 160³", "helix": "Test 4, 201 x 201 x 274"}
 
 
-def maps(_: str) -> None:
+def maps(_peer_python: str) -> None:
     """Whole maps, through Google Benchmark."""
-    output = subprocess.check_output([ROOT / "build" / "bin" / "SolverBenchmark", "--benchmark_format=json"])
-    runs = {run["name"].split("/iterations")[0]: run for run in json.loads(output)["benchmarks"]}
+    runs: dict[str, list[dict[str, float]]] = defaultdict(list)
+    for _ in range(2):
+        command = [str(ROOT / "build" / "bin" / "SolverBenchmark"), "--benchmark_format=json"]
+        for run in json.loads(subprocess.check_output(command))["benchmarks"]:
+            runs[run["name"].split("/iterations")[0]].append(run)
     rows = []
     for case, title in CASES.items():
         itk, two, one, second, large = (
-            runs[f"{case}/{kind}"]["ns_per_pixel"]
+            min(run["ns_per_pixel"] for run in runs[f"{case}/{kind}"])
             for kind in ("itk", "two_threads", "one_thread", "second_order", "tenfold")
         )
         times = [f"{cost:.0f} ({cost / itk:.2f})" for cost in (two, one, second)]
-        memory = runs[f"{case}/two_threads"]["bytes_per_pixel"]
+        memory = max(run["bytes_per_pixel"] for run in runs[f"{case}/two_threads"])
         rows.append([title, f"{itk:.0f}", *times, f"{large / two - 1:+.0%}", f"{memory:.1f}"])
     header = ["Case", "ITK", "Two threads", "One thread", "Order 2", "At ten times the pixels", "Bytes a pixel"]
     write_table(PAGE, "maps", header, rows)

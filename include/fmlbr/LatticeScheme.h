@@ -30,9 +30,12 @@ public:
     const typename Graph::StencilType * palette{ nullptr };
 
     /** For each pixel, or one for all if `isUniform`, or none. */
-    Arena::Block<Coefficients> coefficients{ nullptr, {} };
-    bool                       isUniform{ false };
-    bool                       canPrune{ false };
+    const Coefficients * coefficients{ nullptr };
+    bool                 isUniform{ false };
+    bool                 canPrune{ false };
+
+    /** The members above are all that a turn reads, and share one cache line. */
+    Arena::Block<Coefficients> coefficientStorage{ nullptr, {} };
     Arena::Block<TTile *>      sourceStorage{ nullptr, {} };
   };
 
@@ -169,7 +172,8 @@ public:
   {
     tile.links.arcs.starts = nullptr;
     tile.links.sourceStorage.reset();
-    tile.links.coefficients.reset();
+    tile.links.coefficientStorage.reset();
+    tile.links.coefficients = nullptr;
     m_Graph.Release(tile.number, m_Settings.keepPaths);
   }
 
@@ -232,7 +236,10 @@ private:
     }
     if constexpr (N > 2)
     {
-      ForEachListener(m_Front.Foresee(2), [](const Tile & tile, unsigned int local) { Prefetch(&tile.cells[local]); });
+      ForEachListener(m_Front.Foresee(2), [](const Tile & tile, unsigned int local) {
+        Prefetch(&tile.cells[local]);
+        Prefetch(&tile);
+      });
     }
 
     const Tile * farTile = nullptr;
@@ -241,21 +248,22 @@ private:
       const Cell   cell = tile.cells[local];
       const Cell   isTrial = cell - FrontType::SignBit < FrontType::Held - FrontType::SignBit;
       const auto * trial = reinterpret_cast<const char *>(&m_Front.GetTrial(cell & -isTrial));
+      // Uniform tiles are mostly diagonal, and those trials use only their first line.
       for (std::size_t byte = 0; byte < sizeof(TrialType); byte += 64)
       {
-        Prefetch(trial + byte);
+        Prefetch(trial + (tile.links.isUniform ? 0 : byte));
       }
       farTile = cell >= FrontType::Far ? &tile : farTile;
       farLocal = cell >= FrontType::Far ? local : farLocal;
     });
     // A turn touches one far pixel on average.
-    if (farTile == nullptr || farTile->links.palette == nullptr || farTile->links.isUniform)
+    if (farTile == nullptr || farTile->links.palette == nullptr)
     {
       return;
     }
     if (farTile->links.coefficients)
     {
-      Prefetch(&farTile->links.coefficients[farLocal]);
+      Prefetch(&farTile->links.coefficients[farTile->links.isUniform ? 0 : farLocal]);
     }
     else
     {
@@ -288,7 +296,8 @@ private:
     tile.links.isUniform = fitted.IsUniform();
     if (tile.links.isUniform || N == 2)
     {
-      tile.links.coefficients = m_Arena.Take<Coefficients>(tile.links.isUniform ? 1 : TilePixels);
+      tile.links.coefficientStorage = m_Arena.Take<Coefficients>(tile.links.isUniform ? 1 : TilePixels);
+      tile.links.coefficients = tile.links.coefficientStorage.get();
       const auto & walls = m_Terrain.GetWalls(tile.number);
       Box<N>       pixels = m_Terrain.GetTiling().GetPixels(tile.number);
       pixels.last = tile.links.isUniform ? pixels.first : pixels.last;
@@ -299,7 +308,7 @@ private:
         {
           if (!walls[local])
           {
-            tile.links.coefficients[local] = TKernel::Prepare(fitted.GetStencil(local), &tensors[x * Components]);
+            tile.links.coefficientStorage[local] = TKernel::Prepare(fitted.GetStencil(local), &tensors[x * Components]);
           }
         }
       });

@@ -116,8 +116,9 @@ private:
   void
   FitStencils(std::int64_t number, Tile & tile);
 
+  /** Half the arcs stay within their tile. They are posted only as it is linked, since parcels wait long. */
   void
-  EmitArcs(std::int64_t number, const Tile & tile);
+  EmitArcs(std::int64_t number, const Tile & tile, bool inward);
 
   bool
   PrepareSource(std::int64_t source, const Index<N> & target, bool wait);

@@ -149,15 +149,20 @@ StencilGraph<A, B>::FitStencils(std::int64_t number, Tile & tile)
 
 template <std::size_t A, std::size_t B>
 void
-StencilGraph<A, B>::EmitArcs(std::int64_t number, const Tile & tile)
+StencilGraph<A, B>::EmitArcs(std::int64_t number, const Tile & tile, bool inward)
 {
+  // Near walls, arcs are too dear to list twice.
+  const bool nearWalls = m_Terrain.MayHaveWalls(tile.m_Reached);
+  if (nearWalls && inward)
+  {
+    return;
+  }
   static thread_local const auto threadOutbox = std::make_unique<Outbox>();
   Outbox &                       outbox = *threadOutbox;
   outbox.Clear();
 
   const Box<N>    pixels = m_Tiling.GetPixels(number);
   const auto &    walls = m_Terrain.GetWalls(number);
-  const bool      nearWalls = m_Terrain.MayHaveWalls(tile.m_Reached);
   const Tiling<N> tiling = m_Tiling;
   Box<N>          clear{ tile.m_Reach, Subtract(tiling.GetSize(), tile.m_Reach) };
   for (std::int64_t & last : clear.last)
@@ -242,6 +247,10 @@ StencilGraph<A, B>::EmitArcs(std::int64_t number, const Tile & tile)
   });
 
   outbox.Deliver([&](std::int64_t target, const ArcRun * runs, std::size_t count) {
+    if (!nearWalls && (target == number) != inward)
+    {
+      return;
+    }
     ArcParcel                         parcel(m_Arena, number, runs, count);
     std::vector<ArcParcel> &          inbox = Get(target).m_Inbox;
     const std::lock_guard<std::mutex> lock(m_Mutex);
@@ -258,7 +267,7 @@ StencilGraph<A, B>::PrepareSource(std::int64_t source, const Index<N> & target, 
   Tile & tile = Get(source);
   return RunOnce(tile.m_Fitted, wait, [&] { FitStencils(source, tile); }) &&
          (tile.m_IsPlain || !tile.m_Reached.Contains(target) ||
-          RunOnce(tile.m_Emitted, wait, [&] { EmitArcs(source, tile); }));
+          RunOnce(tile.m_Emitted, wait, [&] { EmitArcs(source, tile, false); }));
 }
 
 template <std::size_t A, std::size_t B>
@@ -303,6 +312,11 @@ StencilGraph<A, B>::LinkArcs(std::int64_t number, Tile & tile)
   {
     const auto prepare = [&](std::int64_t source) { return PrepareSource(source, place, wait); };
     candidates.erase(std::remove_if(candidates.begin(), candidates.end(), prepare), candidates.end());
+  }
+
+  if (!tile.m_IsPlain)
+  {
+    EmitArcs(number, tile, true);
   }
 
   for (std::size_t direction = 0; direction <= 2 * N; ++direction)
