@@ -1,3 +1,12 @@
+# ITK 5.2 parses the headers with the flag for C++11, whatever the standard of the build. The CastXML of its time then
+# stumbles on GCC's sized deallocation.
+foreach(kind STANDARD EXTENSION)
+  set(CMAKE_CXX11_${kind}_COMPILE_OPTION "${CMAKE_CXX17_${kind}_COMPILE_OPTION}")
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    string(APPEND CMAKE_CXX11_${kind}_COMPILE_OPTION " -fno-sized-deallocation")
+  endif()
+endforeach()
+
 itk_wrap_module(FastMarchingLBR)
 
 # ITK's wheels also wrap 4D, in which there are no vessels.
