@@ -1,7 +1,7 @@
 #include "vessel/Contacts.h"
 
 #include <limits>
-#include <optional>
+
 
 namespace fmlbr::detail
 {
@@ -112,19 +112,10 @@ FollowRidge(const VesselField<3> & field, Position<3> & place, Position<3> & hea
 bool
 HasDip(const Skeleton<3> & skeleton, const VesselField<3> & field, int junction, int node)
 {
-  const auto level = [&](const Position<3> & place) {
-    return field.GetLook().greySign * field.GetGrey().Sample(place);
-  };
   const Station<3> & station = skeleton[node].station;
-  std::vector<float> around;
-  ForEachIndex(FilledIndex<3>(-1), FilledIndex<3>(1), [&](const Index<3> & offset) {
-    around.push_back(level(AddScaled(station.place, station.radius + 2.0, ToPosition(offset))));
-  });
-  std::nth_element(around.begin(), around.begin() + 13, around.end());
-  const float half = 0.5F * (level(station.place) + around[13]);
   for (; node != junction; node = skeleton[node].parent)
   {
-    if (level(skeleton[node].station.place) < half)
+    if (!LooksLike(skeleton[node].station.place, station, field))
     {
       return true;
     }
@@ -132,19 +123,27 @@ HasDip(const Skeleton<3> & skeleton, const VesselField<3> & field, int junction,
   return false;
 }
 
-/** The first node, down the weightiest children, that ends a clear stretch of vessel. */
-std::optional<int>
-FindClearStretch(const Skeleton<3> & skeleton, const std::vector<std::vector<int>> & children, int node)
+/** The nodes that end the first clear stretch of vessel on each way down from a node. */
+std::vector<int>
+ListClearStretches(const Skeleton<3> & skeleton, const std::vector<std::vector<int>> & children, int first)
 {
-  for (double clear = 0.0; !children[node].empty(); node = children[node].front())
+  std::vector<int> ends;
+  for (std::vector<std::pair<int, int>> stack{ { first, 0 } }; !stack.empty();)
   {
-    clear = !skeleton[node].hidden && skeleton[node].evidence > 1.0 ? clear + 1.0 : 0.0;
+    auto [node, clear] = stack.back();
+    stack.pop_back();
+    clear = !skeleton[node].hidden && skeleton[node].evidence > 1.0 ? clear + 1 : 0;
     if (clear > skeleton[node].station.radius + 4.0)
     {
-      return node;
+      ends.push_back(node);
+      continue;
+    }
+    for (const int child : children[node])
+    {
+      stack.emplace_back(child, clear);
     }
   }
-  return std::nullopt;
+  return ends;
 }
 
 bool
@@ -176,6 +175,19 @@ PassesBy(const Skeleton<3> & skeleton, const VesselField<3> & field, int junctio
 
 } // namespace
 
+template <std::size_t N>
+bool
+LooksLike(const Position<N> & place, const Station<N> & station, const VesselField<N> & field)
+{
+  const auto level = [&](const Position<N> & at) { return field.GetLook().greySign * field.GetGrey().Sample(at); };
+  std::vector<float> around;
+  ForEachIndex(FilledIndex<N>(-1), FilledIndex<N>(1), [&](const Index<N> & offset) {
+    around.push_back(level(AddScaled(station.place, station.radius + 2.0, ToPosition(offset))));
+  });
+  std::sort(around.begin(), around.end());
+  return 2.0F * level(place) >= level(station.place) + around[around.size() / 3];
+}
+
 Skeleton<3>
 DropPassersBy(const Skeleton<3> & skeleton, const VesselField<3> & field)
 {
@@ -188,8 +200,9 @@ DropPassersBy(const Skeleton<3> & skeleton, const VesselField<3> & field)
     stranger[i] = parent < 0 ? -1 : stranger[parent];
     if (parent >= 0 && stranger[i] < 0 && children[parent].size() > 1)
     {
-      const auto clear = FindClearStretch(skeleton, children, i);
-      stranger[i] = clear && PassesBy(skeleton, field, parent, *clear) ? i : -1;
+      const auto ends = ListClearStretches(skeleton, children, i);
+      const auto passes = [&](int end) { return PassesBy(skeleton, field, parent, end); };
+      stranger[i] = !ends.empty() && std::all_of(ends.begin(), ends.end(), passes) ? i : -1;
     }
   }
 
@@ -218,9 +231,10 @@ DropPassersBy(const Skeleton<3> & skeleton, const VesselField<3> & field)
 
 template <std::size_t N>
 void
-ExtendTips(Skeleton<N> & skeleton, const GreyImage<N> & grey)
+ExtendTips(Skeleton<N> & skeleton, const VesselField<N> & field)
 {
-  const auto extend = [&](int tip, const Position<N> & place) {
+  const GreyImage<N> & grey = field.GetGrey();
+  const auto           extend = [&](int tip, const Position<N> & place) {
     Node<N>    node = skeleton[tip];
     Station<N> end = node.station;
     end.place = place;
@@ -253,7 +267,9 @@ ExtendTips(Skeleton<N> & skeleton, const GreyImage<N> & grey)
       way =
         heading[i] == 0.0 ? way : std::min(way, ((heading[i] > 0.0 ? farCorner[i] : 0.0) - end.place[i]) / heading[i]);
     }
-    if (!met[tip] && way > 1.0 && way < 2.0 + end.radius && grey.IsOpen(end.place, AddScaled(end.place, way, heading)))
+    if (!met[tip] && way > 1.0 && way < 4.0 + 2.0 * end.radius &&
+        grey.IsOpen(end.place, AddScaled(end.place, way, heading)) &&
+        LooksLike(AddScaled(end.place, way, heading), end, field))
     {
       extend(tip, AddScaled(end.place, way, heading));
     }
@@ -261,8 +277,10 @@ ExtendTips(Skeleton<N> & skeleton, const GreyImage<N> & grey)
 }
 
 template void
-ExtendTips(Skeleton<2> &, const GreyImage<2> &);
+ExtendTips(Skeleton<2> &, const VesselField<2> &);
+template bool
+LooksLike(const Position<2> &, const Station<2> &, const VesselField<2> &);
 template void
-ExtendTips(Skeleton<3> &, const GreyImage<3> &);
+ExtendTips(Skeleton<3> &, const VesselField<3> &);
 
 } // namespace fmlbr::detail

@@ -1,5 +1,6 @@
 #include "vessel/Explorer.h"
 
+#include "vessel/Contacts.h"
 #include "vessel/VesselMetric.h"
 #include "vessel/Walls.h"
 
@@ -9,15 +10,14 @@ namespace
 {
 
 /** A line covers this many radii and pixels round it. */
-constexpr double CoverShare = 1.2;
-constexpr double CoverPixels = 1.5;
+constexpr double CoverShare = 1.0;
+constexpr double CoverPixels = 1.2;
 
 /** A way has joined a line once it is within this many radii, and a pixel, of it. */
 constexpr double CoreShare = 0.7;
 
-/** The response falls over this many pixels, and two radii, at the end of a vessel. */
-template <std::size_t N>
-constexpr double FadePixels = N == 2 ? 12.0 : 3.0;
+/** In 2D the average along lines carries the response up to this many pixels past the end of a vessel. */
+constexpr int Overshoot = 16;
 
 /** The evidence that a ridge needs to start a front, and to end a line. */
 constexpr float SeedEvidence = 2.0F;
@@ -287,9 +287,29 @@ private:
     {
       m_Skeleton.pop_back();
     }
+    if constexpr (N == 2)
+    {
+      TrimOvershoot(first);
+    }
     for (std::size_t i = first; i < m_Skeleton.size(); ++i)
     {
       Cover(static_cast<int>(i));
+    }
+  }
+
+  void
+  TrimOvershoot(std::size_t first)
+  {
+    std::size_t clearest = m_Skeleton.size() - 1;
+    for (int node = static_cast<int>(clearest), step = 0; node >= 0 && step < Overshoot;
+         node = m_Skeleton[node].parent, ++step)
+    {
+      clearest = m_Skeleton[node].evidence > m_Skeleton[clearest].evidence ? node : clearest;
+    }
+    while (m_Skeleton.size() > std::max(first, clearest + 1) &&
+           !LooksLike(m_Skeleton.back().station.place, m_Skeleton[clearest].station, m_Field))
+    {
+      m_Skeleton.pop_back();
     }
   }
 
@@ -300,8 +320,7 @@ private:
     for (std::size_t i = m_Skeleton.size(); i-- > first;)
     {
       double level = 0.0;
-      for (std::size_t k = i;
-           k-- > first && static_cast<double>(i - k) < FadePixels<N> + 2.0 * m_Skeleton[k].station.radius;)
+      for (std::size_t k = i; k-- > first && static_cast<double>(i - k) < 3.0 + 2.0 * m_Skeleton[k].station.radius;)
       {
         level = std::max(level, m_Skeleton[k].evidence);
       }

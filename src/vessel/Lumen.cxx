@@ -97,7 +97,7 @@ std::vector<Band>
 ListBands(double least, double most)
 {
   std::vector<Band> bands;
-  for (int k = 0; k <= static_cast<int>(RadiiPerOctave * std::log2(most / least) + 0.5); ++k)
+  for (int k = 0; k <= std::lround(RadiiPerOctave * std::log2(most / least)); ++k)
   {
     const double radius = least * std::exp2(static_cast<double>(k) / RadiiPerOctave);
     for (int j = 0; j < Offsets; ++j)

@@ -14,14 +14,15 @@ constexpr double MostGain = 2.0;
 constexpr double LumenLoss = 0.3;
 
 /** What a branch must earn, in pixels and in radii. */
-constexpr double BranchCost = 5.0;
-constexpr double BranchCostPerRadius = 2.0;
+constexpr double BranchCost = 4.0;
+constexpr double BranchCostPerRadius = 1.5;
 
 /** A tree with no root must earn this many times as much. */
 constexpr double TreeCost = 4.0;
 
 /** Below this evidence a stretch counts as a gap. */
-constexpr double GapEvidence = 0.9;
+template <std::size_t N>
+constexpr double GapEvidence = N == 2 ? 0.7 : 0.9;
 
 template <std::size_t N>
 double
@@ -117,7 +118,7 @@ Prune(const Skeleton<N> & skeleton, double maximumGap, bool rooted)
     if (node.parent >= 0 && !node.hidden)
     {
       const double step = Separation(node.station, skeleton[node.parent].station);
-      gaps[i] = node.evidence < GapEvidence && !node.inLumen ? gaps[node.parent] + step : 0.0;
+      gaps[i] = node.evidence < GapEvidence<N> && !node.inLumen ? gaps[node.parent] + step : 0.0;
       worth[i] = step * std::clamp(node.evidence - 1.0, node.inLumen ? -LumenLoss : -1.0, MostGain);
     }
   }

@@ -146,7 +146,7 @@ FindSkeleton(const VesselField<N> &           field,
     // In 2D, vessels that cross cannot be told from those that join.
     skeleton = DropPassersBy(skeleton, field);
   }
-  ExtendTips(skeleton, field.GetGrey());
+  ExtendTips(skeleton, field);
   return skeleton;
 }
 

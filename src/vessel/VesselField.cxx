@@ -11,7 +11,7 @@ namespace
 
 /** A vessel is this many times stronger than the noise, which in 2D the average along lines has lowered... */
 template <std::size_t N>
-constexpr float NoiseFactor = N == 2 ? 1.8F : 2.9F;
+constexpr float NoiseFactor = N == 2 ? 1.7F : 2.9F;
 
 /** ...and has this share of a main vessel's contrast, or less as it grows thinner than the blur of the image. */
 template <std::size_t N>
@@ -20,7 +20,7 @@ template <std::size_t N>
 constexpr float ThinShare = N == 2 ? 0.4F : 0.3F;
 
 /** Beside a far stronger edge, a ridge may be its ringing or its rim. A vessel has this share of the edge's height. */
-constexpr float EdgeShare = 0.3F;
+constexpr float EdgeShare = 0.33F;
 template <std::size_t N>
 constexpr int EdgeLevel = N == 2 ? 3 : 1;
 
@@ -35,7 +35,11 @@ constexpr double NeutralRadius = 3.0;
 
 /** A sphere round two neighbours cannot see the cleft between them, which shows at a finer level. */
 template <std::size_t N>
-constexpr float CleftPenalty = N == 2 ? 1.0F : 1.5F;
+constexpr float CleftPenalty = N == 2 ? 3.0F : 1.5F;
+
+/** In 2D, a cleft up to this share of the contrast may be the reflex on the back of one vessel. */
+template <std::size_t N>
+constexpr double ReflexShare = N == 2 ? 0.12 : 0.0;
 
 /** In 2D, the ground between two bright reflections is a ridge too, but does not stand out from its surroundings. */
 template <std::size_t N>
@@ -206,10 +210,10 @@ VesselField<N>::ReadCoarser(int level, const Box<N> & box) const
   const Patch<N> sharp = guide.Read(level, box);
   const Patch<N> blurred = ReadBlurred(guide, level + 1, level, box);
   float *        strength = coarser.Channel(StrengthChannel);
-
+  const auto     reflex = static_cast<float>(ReflexShare<N> * m_Look.contrast);
   for (std::int64_t i = 0; i < coarser.GetCount(); ++i)
   {
-    const float cleft = Positive(m_Look.sign * (blurred.Channel(0)[i] - sharp.Channel(0)[i]));
+    const float cleft = Positive(m_Look.sign * (blurred.Channel(0)[i] - sharp.Channel(0)[i]) - reflex);
     strength[i] = Positive(strength[i] - CleftPenalty<N> * cleft);
   }
   return coarser;
@@ -340,6 +344,8 @@ VesselField<N>::Compute(const Box<N> & box) const -> Result
                                   EdgeShare * EdgeShare * GetParallelEdge(edges, merged, i));
     const float relief = m_Look.sign * (levels.Channel(0)[i] - surroundings.Channel(0)[i]);
     const float tube = nearby.Channel(0)[i];
+
+    // The lumen counts from 0.5 to 1.5, and the cleft from -0.5 down.
     const float inside = std::min(tube / 1.5F, 2.0F * (relief - LumenShare * tube)) / least;
     const float cleft = Barrier<N> * Positive(-inside - 0.5F);
 
