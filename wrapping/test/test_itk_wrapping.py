@@ -1,4 +1,7 @@
-"""Every wrapped instance, through ITK's own Python wrapping. scripts/test-wrapping runs this file."""
+"""Every wrapped instance, through ITK's own Python wrapping. scripts/test-wrapping runs this file.
+
+Images are views of arrays, since the script's small ITK leaves out the class that copies them.
+"""
 
 import itk
 import numpy as np
@@ -24,11 +27,11 @@ def field(request, dimension, real):
     """A constant field of 21 pixels along x and 15 along the other axes, with its metric."""
     grid = (15,) * (dimension - 1) + (21,)
     if request.param == "speeds":
-        return itk.image_from_array(np.full(grid, 2, real[1])), np.eye(dimension) / 4
+        return itk.image_view_from_array(np.full(grid, 2, real[1])), np.eye(dimension) / 4
     matrix = METRIC[:dimension, :dimension]
     packed = matrix[np.triu_indices(dimension)]
     image_type = itk.Image[itk.SymmetricSecondRankTensor[real[0], dimension], dimension]
-    return itk.image_from_array(np.full(grid + packed.shape, packed, real[1]), ttype=image_type), matrix
+    return itk.image_view_from_array(np.full(grid + packed.shape, packed, real[1]), ttype=image_type), matrix
 
 
 @pytest.fixture(params=[np.uint8, np.float32, np.float64], ids=lambda dtype: dtype.__name__)
@@ -36,7 +39,7 @@ def scan(request, dimension):
     """A bright tube along x, whose axis passes through 12 on the other axes."""
     across = np.indices((25,) * (dimension - 1) + (40,))[:-1] - 12
     inside = np.clip(RADIUS + 0.5 - np.sqrt((across**2).sum(axis=0)), 0, 1)
-    return itk.image_from_array((20 + 200 * inside).astype(request.param))
+    return itk.image_view_from_array((20 + 200 * inside).astype(request.param))
 
 
 def on_axis(x, dimension):
@@ -90,8 +93,9 @@ def test_a_path_joins_its_points(field, dimension):
 
 
 def test_bad_input_raises_with_the_filters_message():
+    speeds = itk.image_view_from_array(np.ones((5, 5), np.float32))
     with pytest.raises(RuntimeError, match="outside"):
-        itk.fast_marching_lbr_image_filter(itk.image_from_array(np.ones((5, 5), np.float32)), trial_point=[9, 9])
+        itk.fast_marching_lbr_image_filter(speeds, trial_point=[9, 9])
 
 
 def test_tubularity_peaks_on_the_axis(scan, dimension):
@@ -130,7 +134,7 @@ def test_a_tree_from_one_end_is_one_tube(scan, dimension):
 def test_a_photograph_turns_grey_with_its_vessel_darker():
     colours = np.full((20, 30, 3), [200, 120, 60], np.uint8)
     colours[9:12, :, 1] = 70
-    photograph = itk.image_from_array(colours, ttype=itk.Image[itk.RGBPixel[itk.UC], 2])
+    photograph = itk.image_view_from_array(colours, ttype=itk.Image[itk.RGBPixel[itk.UC], 2])
     grey = itk.array_from_image(itk.fast_marching_lbr_color_to_grey_image_filter(photograph))
     assert grey.shape == (20, 30)
     assert grey[10, 15] < grey[2, 15]
