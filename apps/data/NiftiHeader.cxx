@@ -59,9 +59,10 @@ FindNiftiGeometry(const nifti_image & header, bool hasComponents)
     const bool isRigid =
       fitsSpacing && AreClose(Multiply(Transpose(geometry.direction), geometry.direction), identity, 1e-4);
     useSform = header.qform_code <= 0 || (isRigid && header.sform_code == NIFTI_XFORM_SCANNER_ANAT);
-    if (useSform && !fitsSpacing)
+    for (unsigned int axis = 0; axis < 3 && useSform && !fitsSpacing; ++axis)
     {
-      geometry.spacing = lengths;
+      // The affine of a plane may have no third axis.
+      geometry.spacing[axis] = lengths[axis] == 0 && geometry.size[axis] == 1 ? 1 : lengths[axis];
     }
   }
   if (!useSform && header.qform_code > 0)

@@ -120,6 +120,13 @@ def test_a_nifti_output_repeats_both_transforms_with_their_codes_and_unit(fmlbr,
     np.testing.assert_allclose(np.linalg.norm(nibabel.load("d.nii.gz").affine[:3, :3], axis=0), 5, rtol=1e-6)
 
 
+def test_the_affine_of_a_nifti_plane_needs_no_third_axis(fmlbr):
+    image = nibabel.Nifti1Image(PLANE.T, None)
+    image.header.set_sform(np.diag([-2, -3, 0, 1]), "aligned")
+    image.to_filename("in.nii")
+    assert_reads_as(fmlbr, "in.nii", PLANE, spacing=(2, 3))
+
+
 def test_a_sheared_grid_is_kept_through_nifti_and_nrrd(fmlbr):
     affine = nibabel.affines.from_matvec([[1, 0, 0], [0, 1, 0.5], [0, 0, 2]], [4, 5, 6])
     nibabel.Nifti1Image(VOLUME.T, affine).to_filename("in.nii")
