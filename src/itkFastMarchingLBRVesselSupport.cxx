@@ -1,7 +1,5 @@
 #include "itkFastMarchingLBRVesselSupport.h"
 
-#include "vnl/vnl_det.h"
-
 #include <memory>
 #include <sstream>
 #include <stdexcept>
@@ -10,6 +8,21 @@ namespace itk::detail
 {
 namespace
 {
+
+/** ITK 5 and 6 have none in common. */
+template <unsigned int D>
+double
+Determinant(const Matrix<double, D, D> & m)
+{
+  if constexpr (D == 2)
+  {
+    return m(0, 0) * m(1, 1) - m(0, 1) * m(1, 0);
+  }
+  else
+  {
+    return Vector<double, 3>(m[0]) * CrossProduct(Vector<double, 3>(m[1]), Vector<double, 3>(m[2]));
+  }
+}
 
 template <unsigned int VDimension>
 fmlbr::detail::Position<VDimension>
@@ -245,7 +258,7 @@ VesselSupport<VDimension>::ReadTubes(const SpatialObject<VDimension> * object, c
     if (const auto * source = dynamic_cast<const TubeType *>(candidate))
     {
       const auto * toWorld = source->GetObjectToWorldTransform();
-      const double scale = std::pow(std::abs(vnl_det(toWorld->GetMatrix().GetVnlMatrix())), 1.0 / VDimension);
+      const double scale = std::pow(std::abs(Determinant(toWorld->GetMatrix())), 1.0 / VDimension);
       auto &       tube = tubes.emplace_back();
       for (const auto & point : source->GetPoints())
       {

@@ -47,7 +47,8 @@ def check(source: Source, inputs: list[Path], cache: Path, version: bytes) -> bo
     stamp = cache / digest.hexdigest()
     if stamp.exists():
         return True
-    flags = [*source.flags, "-include", str(COMPATIBILITY), "-Wno-unknown-warning-option"]
+    # CMake leaves out a standard that is GCC's default, but Clang's is older.
+    flags = ["-std=c++17", *source.flags, "-include", str(COMPATIBILITY), "-Wno-unknown-warning-option"]
     run = subprocess.run([TIDY, "--quiet", source.path, "--", *flags], capture_output=True, text=True, check=False)
     print(f"{source.path.relative_to(ROOT)}\n{run.stdout}{run.stderr if run.returncode else ''}", end="", flush=True)
     if run.returncode == 0:
