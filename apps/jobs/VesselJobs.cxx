@@ -264,7 +264,7 @@ Segment(Image image, const std::vector<Landmark> & roots, const VesselOptions & 
 {
   const Scan                scan(std::move(image), options);
   const std::vector<Vector> placed = scan.GetDomain().Place(roots, "--from");
-  constexpr double          bytesPerPixel = 20;
+  constexpr double          bytesPerPixel = 28;
   Result                    result = scan.Start(Job::Segment, roots.empty() ? bytesPerPixel : 1);
   Time(result, "trees", [&] { scan.GetDomain().AddLines(scan.GetFilters().GrowTrees(placed, feedback), {}, result); });
   Time(result, "mask", [&] { result.image = scan.GetFilters().MakeMask(feedback); });

@@ -1,4 +1,4 @@
-"""Scores fmlbr's vessels against known truth. Options that it does not know go to fmlbr, such as --anisotropy 1.
+"""Scores fmlbr's vessels against known truth. --options="--anisotropy 1" passes options to fmlbr.
 
 accuracy.py phantom-paths | phantom-trees
 accuracy.py chase-paths | chase-masks FOLDER    Image_*.jpg, each with its _1stHO.png and _2ndHO.png
@@ -18,8 +18,9 @@ import phantoms
 from command import AORTA_POINTS, DEFAULT, Command, read_lines, write_volume
 from numpy.typing import NDArray
 from phantoms import Array
+from PIL import Image
 from scipy import ndimage, spatial
-from skimage import graph, io, morphology
+from skimage import graph, morphology
 
 Mask = NDArray[np.bool_]
 Rows = Iterator[tuple[str, dict[str, float]]]
@@ -52,7 +53,7 @@ def score_aorta(command: Command, folder: Path) -> Rows:
 
 
 def read_mask(file: Path) -> Mask:
-    pixels = np.atleast_3d(io.imread(file))[..., 0]
+    pixels = np.asarray(Image.open(file).convert("L"))
     return np.asarray(pixels > pixels.max() / 2)
 
 
@@ -125,16 +126,17 @@ JOBS = {
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter, allow_abbrev=False
-    )
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("job", choices=JOBS)
     parser.add_argument("folder", type=Path, nargs="?", default=Path())
     parser.add_argument("--fmlbr", type=Path, default=DEFAULT)
-    arguments, options = parser.parse_known_args()
+    parser.add_argument("--options", type=str.split, default=[])
+    arguments = parser.parse_args()
     rows = []
     with tempfile.TemporaryDirectory() as scratch:
-        for name, row in JOBS[arguments.job](Command(arguments.fmlbr, Path(scratch), options), arguments.folder):
+        for name, row in JOBS[arguments.job](
+            Command(arguments.fmlbr, Path(scratch), arguments.options), arguments.folder
+        ):
             rows.append(row)
             show(name, row)
     if not rows:

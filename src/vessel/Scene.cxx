@@ -22,8 +22,13 @@ constexpr double Widening = 1.4142135623730951;
 constexpr double UsualRadius = 8.0;
 
 /** A tube this many times stronger than the noise is no accident. */
-constexpr double ClearFit = 4.0;
+template <std::size_t N>
+constexpr double ClearFit = N == 2 ? 2.5 : 4.0;
 
+/** Points decide the polarity alone if their tubes are this many times stronger in one than in the other. */
+constexpr double ClearVote = 4.0;
+
+/** A far wider tube must be this many times stronger. */
 constexpr double LeapFactor = 3.0;
 
 /** A survey looks at this many blocks of each level. */
@@ -175,7 +180,7 @@ Scene<N>::Probe(const Pyramid<N> & pyramid, const Position<N> & point) const -> 
   for (const double radius : ListRadii(0.25))
   {
     const Fit & best = fits[ChoosePolarity(fits[0].strength, fits[1].strength)];
-    const bool  clear = best.strength > ClearFit * *noise.At(pixel, 1) + 0.01;
+    const bool  clear = best.strength > ClearFit<N> * *noise.At(pixel, 1) + 0.01;
     if (clear && radius > std::max(1.01 * UsualRadius, 2.1 * best.radius))
     {
       break;
@@ -308,6 +313,13 @@ Scene<N>::LookAt(const std::vector<Position<N>> & points, std::size_t leading)
     }
     votes[0] += probe->second[0][0].strength;
     votes[1] += probe->second[0][1].strength;
+  }
+  // In 2D a reflex or the ground between two vessels is a tube too, and a survey costs little.
+  const bool inDoubt = ClearVote * std::min(votes[0], votes[1]) > std::max(votes[0], votes[1]);
+  if (N == 2 && m_Given.polarity == Polarity::Automatic && inDoubt)
+  {
+    m_Survey = m_Survey ? *m_Survey : SurveyImage(m_Grey, {});
+    votes = { votes[0] * ((*m_Survey)[0].vote + 1e-6), votes[1] * ((*m_Survey)[1].vote + 1e-6) };
   }
   const std::size_t polarity = ChoosePolarity(votes[0], votes[1]);
   Fit               all;

@@ -5,6 +5,7 @@
 #include "vessel/NoiseMap.h"
 
 #include <map>
+#include <optional>
 
 namespace fmlbr::detail
 {
@@ -56,7 +57,7 @@ public:
     return m_Noise;
   }
 
-  /** From the vessels at these indices, at a cost that does not depend on the scan's size.
+  /** From the vessels at these indices, at a cost that in 3D does not depend on the scan's size.
    * The first `leading` of them set the contrast. */
   Look
   LookAt(const std::vector<Position<N>> & points, std::size_t leading);
@@ -105,6 +106,9 @@ private:
 
   /** The fits in the grey image and in the guide. */
   std::map<Position<N>, std::array<Fits, 2>> m_Probes;
+
+  /** Of the grey image, once points have left the polarity in doubt. */
+  std::optional<Fits> m_Survey;
 };
 
 } // namespace fmlbr::detail

@@ -212,6 +212,21 @@ TEST(Tracing2D, SeesOneVesselWhereItHasABrightStreak)
   EXPECT_LT(errors.radius, 0.4);
 }
 
+TEST(Tracing2D, TakesThePolarityFromTheImageWhereThePointsMislead)
+{
+  // Dark vessels, one with a glint beside the points.
+  Phantom<2> phantom({ 256, 256 });
+  for (const double y : { 30.0, 90.0, 160.0, 220.0 })
+  {
+    phantom.AddTube({ { -9, y }, { 270, y + 9.0 } }, 3.0);
+  }
+  const auto glint = Phantom<2>({ 256, 256 }).AddTube({ { 20, 91.5 }, { 50, 92.5 } }, 1.5, 2.5).AddNoise(0.03);
+  std::transform(
+    glint.pixels.begin(), glint.pixels.end(), phantom.pixels.begin(), phantom.pixels.begin(), std::minus<>());
+  const auto found = Tracer<2>::Create(phantom.GetScan(), {}, {})->Trace({ { 30, 91.8 } }, { { 200, 96.7 } });
+  EXPECT_EQ(found.appearance.polarity, Polarity::Dark);
+}
+
 TEST(Tracing3D, MeasuresATubeAlikeAlongAndAcrossThickSlices)
 {
   for (const Position<3> & to : { Position<3>{ 40.0, 10.0, 9.7 }, Position<3>{ 10.0, 10.0, 39.7 } })
