@@ -22,7 +22,7 @@ protected:
   VesselFilters()
   {
     m_Image->SetRegions({ { { 100, -40 } }, { { 80, 64 } } });
-    m_Image->SetSpacing(0.5);
+    m_Image->SetSpacing(ImageType::SpacingType(0.5));
     ImageType::DirectionType direction;
     direction(0, 0) = direction(1, 1) = 0.6;
     direction(1, 0) = 0.8;
