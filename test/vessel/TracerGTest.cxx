@@ -246,8 +246,10 @@ TEST(Tracing3D, ReadsLittleOfAScanOfMoreThanFourBillionVoxels)
   std::int64_t           pixelsRead = 0;
   const auto             read = [&](std::int64_t first, std::int64_t count, double offset, double scale, float * to) {
     pixelsRead += count;
-    const double across = std::hypot(first / side % side - 1600, first / (side * side) - 1600);
-    const double shading = 1e-5 * static_cast<double>(first / (side * side));
+    const std::int64_t y = first / side % side;
+    const std::int64_t z = first / (side * side);
+    const double       across = std::hypot(y - 1600, z - 1600);
+    const double       shading = 1e-5 * static_cast<double>(z);
     std::fill_n(to, count, static_cast<float>((std::clamp(3.5 - across, 0.0, 1.0) + shading - offset) * scale));
   };
   const Scan<3> scan{ { side, side, side }, { 1.0, 1.0, 1.0 }, read, {}, nullptr };
