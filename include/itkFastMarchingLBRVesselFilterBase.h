@@ -43,7 +43,7 @@ public:
   }
 
   void
-  SetInput(const InputImageType * image)
+  SetInput(const InputImageType * image) // NOLINT(clang-diagnostic-overloaded-virtual): that one is protected
   {
     this->ProcessObject::SetNthInput(0, const_cast<InputImageType *>(image));
   }
