@@ -7,6 +7,7 @@
 #include "vtkSmartPointer.h"
 #include "vtkStringOutputWindow.h"
 
+#include <clocale>
 #include <mutex>
 
 namespace fmlbr::app
@@ -20,7 +21,13 @@ UpdateAndGetError(vtkAlgorithm * algorithm)
   const std::lock_guard<std::mutex>      lock(mutex);
   const vtkNew<vtkStringOutputWindow>    window;
   const vtkSmartPointer<vtkOutputWindow> previous = vtkOutputWindow::GetInstance();
-  const std::shared_ptr<void>            restore(nullptr, [&](void *) { vtkOutputWindow::SetInstance(previous); });
+
+  // The legacy readers leave the whole process in the C locale, in which Python's open() refuses accents.
+  const std::string           locale = std::setlocale(LC_ALL, nullptr);
+  const std::shared_ptr<void> restore(nullptr, [&](void *) {
+    vtkOutputWindow::SetInstance(previous);
+    static_cast<void>(std::setlocale(LC_ALL, locale.c_str()));
+  });
   vtkOutputWindow::SetInstance(window);
   algorithm->Update();
 

@@ -35,7 +35,8 @@ def build(source, *options, folder=None):
 
 
 def read_blocks(language):
-    blocks = re.findall(rf"^```{language}\n(.*?)^```", (ROOT / "README.md").read_text(), re.MULTILINE | re.DOTALL)
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    blocks = re.findall(rf"^```{language}\n(.*?)^```", readme, re.MULTILINE | re.DOTALL)
     assert blocks, f"the README has no {language} block"
     return blocks
 

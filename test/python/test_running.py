@@ -2,6 +2,7 @@
 
 import importlib.metadata
 import multiprocessing
+import os
 import signal
 import subprocess
 import sys
@@ -90,3 +91,12 @@ def test_the_package_runs_the_command(tmp_path):
     run = subprocess.run(arguments, capture_output=True, encoding="utf-8")
     assert run.returncode == 2
     assert "absent é.mha" in run.stderr
+
+
+def test_reading_a_legacy_vtk_file_leaves_the_locale_alone(tmp_path):
+    script = (
+        "import locale, fmlbr, numpy; before = locale.setlocale(locale.LC_ALL);"
+        "fmlbr.distance(numpy.ones((8, 8)), [(0, 0)], output='map.vtk'); fmlbr.distance('map.vtk', [(4, 4)]);"
+        "assert locale.setlocale(locale.LC_ALL) == before != 'C'"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True, cwd=tmp_path, env={**os.environ, "LC_ALL": "C.UTF-8"})
