@@ -97,7 +97,9 @@ public:
   }
 
 protected:
-  FastMarchingLBRCenterlineFilter() = default;
+  FastMarchingLBRCenterlineFilter()
+    : Superclass(fmlbr::detail::DefaultPathAnisotropy<TInputImage::ImageDimension>)
+  {}
   ~FastMarchingLBRCenterlineFilter() override = default;
 
   void
@@ -147,7 +149,7 @@ private:
 
   /** All that the tracer depends on. */
   using Stamp = std::tuple<fmlbr::detail::Appearance,
-                           double,
+                           std::optional<double>,
                            fmlbr::detail::Scheme,
                            int,
                            bool,

@@ -35,7 +35,8 @@ public:
   using TubeType = TubeSpatialObject<TInputImage::ImageDimension>;
   using GroupType = GroupSpatialObject<TInputImage::ImageDimension>;
 
-  /** How many times dearer a step across a clear vessel is than a step along it: 1 to 20. Default 3. */
+  /** How many times dearer a step across a clear vessel is than a step along it: 1 to 20. Default 3, but 5 for a
+   * centerline in 2D. */
   itkSetMacro(Anisotropy, double);
   itkGetConstMacro(Anisotropy, double);
 
@@ -74,7 +75,8 @@ public:
 protected:
   using Support = detail::VesselSupport<TInputImage::ImageDimension>;
 
-  FastMarchingLBRTubeSource()
+  explicit FastMarchingLBRTubeSource(double anisotropy)
+    : m_Anisotropy(anisotropy)
   {
     this->SetNumberOfRequiredOutputs(1);
     this->SetNthOutput(0, GroupType::New());
@@ -143,7 +145,7 @@ private:
     return i;
   }
 
-  double                                  m_Anisotropy{ fmlbr::detail::DefaultVesselAnisotropy };
+  double                                  m_Anisotropy;
   FastMarchingLBREnums::Scheme            m_Scheme{ FastMarchingLBREnums::Scheme::LBR };
   unsigned int                            m_Order{ 1 };
   typename Support::Tubes                 m_Tubes;

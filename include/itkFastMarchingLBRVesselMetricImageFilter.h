@@ -43,7 +43,8 @@ public:
 
   using OutputImageType = TOutputImage;
 
-  /** How many times dearer a step across a clear vessel is than a step along it: 1 to 20. Default 3. */
+  /** How many times dearer a step across a clear vessel is than a step along it: 1 to 20. Default 5 in 2D and 3 in 3D.
+   */
   itkSetMacro(Anisotropy, double);
   itkGetConstMacro(Anisotropy, double);
 
@@ -96,7 +97,7 @@ protected:
   }
 
 private:
-  double m_Anisotropy{ fmlbr::detail::DefaultVesselAnisotropy };
+  double m_Anisotropy{ fmlbr::detail::DefaultPathAnisotropy<TInputImage::ImageDimension> };
 };
 
 } // namespace itk

@@ -71,7 +71,9 @@ public:
   }
 
 protected:
-  FastMarchingLBRVesselTreeFilter() = default;
+  FastMarchingLBRVesselTreeFilter()
+    : Superclass(fmlbr::detail::DefaultTreeAnisotropy)
+  {}
   ~FastMarchingLBRVesselTreeFilter() override = default;
 
   void

@@ -137,7 +137,9 @@ public:
            const Runtime &        runtime)
     : m_Field(field)
     , m_Grey(field.GetGrey())
-    , m_Metric(field, settings.anisotropy, [&domain](const Index<N> & pixel) { return domain.Contains(pixel); })
+    , m_Metric(field,
+               settings.anisotropy.value_or(DefaultTreeAnisotropy),
+               [&domain](const Index<N> & pixel) { return domain.Contains(pixel); })
     , m_Solver(m_Metric.MakeSolver(settings, runtime))
     , m_Marks(m_Grey.GetSize(), BlockShift<N>, [](const Box<N> & box) { return Block<N, Mark>(box); })
   {}

@@ -15,17 +15,20 @@ constexpr int RadiiPerOctave = 4;
 constexpr int Offsets = 9;
 
 /** A band may be this many times wider than the line's own radius. */
-constexpr double Widening = 3.0;
+constexpr double BandWidening = 4.0;
+
+/** The greatest radius leaves room beyond the main vessels. A band past this share of it mostly holds two of them. */
+constexpr double WidestShare = 0.75;
 
 /** A wall's height is measured over this many pixels and radii on each side of it. */
 constexpr double WallPixels = 1.5;
 constexpr double WallRadii = 0.4;
 
 /** The middle may sink to this share of the walls' height. Below it, these are two vessels. */
-constexpr double LeastMiddle = 0.4;
+constexpr double LeastMiddle = 0.3;
 
 /** What it costs to move a wall by a radius, in sections with the usual height. */
-constexpr double Stiffness = 2.0;
+constexpr double Stiffness = 1.5;
 
 struct Band
 {
@@ -150,15 +153,16 @@ FindLumen(Curve<2> & curve, const GreyImage<2> & grey, const Look & look)
 {
   const auto byRadius = [](const Station<2> & a, const Station<2> & b) { return a.radius < b.radius; };
   const auto [thinnest, widest] = std::minmax_element(curve.begin(), curve.end(), byRadius);
-  const double least = std::max({ 1.0, look.minimumRadius, thinnest->radius / Widening });
-  const auto   bands = ListBands(least, std::max(least, std::min(Widening * widest->radius, look.maximumRadius)));
+  const double least = std::max({ 1.0, look.minimumRadius, thinnest->radius / BandWidening });
+  const double limit = std::min(BandWidening * widest->radius, WidestShare * look.maximumRadius);
+  const auto   bands = ListBands(least, std::max(least, limit));
   const auto   normals = ListNormals(curve);
 
   std::vector<std::vector<double>> heights;
   std::vector<double>              greatest;
   for (std::size_t i = 0; i < curve.size(); i += Stride)
   {
-    const double  most = std::min(bands.back().radius, Widening * curve[i].radius + 1.0);
+    const double  most = std::min(bands.back().radius, BandWidening * curve[i].radius + 1.0);
     const Section section(&curve[i],
                           &normals[i],
                           std::min(Stride, curve.size() - i),

@@ -16,6 +16,13 @@ constexpr double LeewayPixels = 1.0;
 /** Where the border lies between the level outside, 0, and that inside, 1. */
 constexpr double BorderLevel = 0.5;
 
+/** In a projection, a round vessel fades towards its wall, which lies this much lower. That shows in full from the
+ * second radius on, and up to the first the blur hides it. */
+template <std::size_t N>
+constexpr double Fading = N == 2 ? 0.2 : 0.0;
+constexpr double BlurredRadius = 3.0;
+constexpr double ResolvedRadius = 7.0;
+
 /** The weight of the tube's shape against the grey levels, in clean data and for each unit of noise over contrast. */
 constexpr double ShapeWeight = 0.3;
 constexpr double ShapeWeightPerNoise = 3.0;
@@ -179,7 +186,10 @@ private:
       return nearest.depth;
     }
     const double share = std::clamp((level - slice.outside) / contrast, 0.0, 1.0);
-    return share - BorderLevel + nearest.depth * (ShapeWeight + ShapeWeightPerNoise * slice.noise / std::abs(contrast));
+    const double resolved =
+      std::clamp((slice.station.radius - BlurredRadius) / (ResolvedRadius - BlurredRadius), 0.0, 1.0);
+    return share - (BorderLevel - Fading<N> * resolved) +
+           nearest.depth * (ShapeWeight + ShapeWeightPerNoise * slice.noise / std::abs(contrast));
   }
 
   const GreyImage<N> & m_Grey;

@@ -31,6 +31,12 @@ constexpr double ClearVote = 4.0;
 /** A far wider tube must be this many times stronger. */
 constexpr double LeapFactor = 3.0;
 
+/** A tube at a point that is wider than the main vessels is shading, unless it has this share of their strength. */
+constexpr double WideShare = 0.8;
+
+/** The main vessels set the contrast, up to this many times that at the points, lest their vessel pass for noise. */
+constexpr double ContrastLead = 8.0;
+
 /** A survey looks at this many blocks of each level. */
 constexpr std::size_t SurveyedBlocks = 128;
 
@@ -314,21 +320,28 @@ Scene<N>::LookAt(const std::vector<Position<N>> & points, std::size_t leading)
     votes[0] += probe->second[0][0].strength;
     votes[1] += probe->second[0][1].strength;
   }
-  // In 2D a reflex or the ground between two vessels is a tube too, and a survey costs little.
-  const bool inDoubt = ClearVote * std::min(votes[0], votes[1]) > std::max(votes[0], votes[1]);
-  if (N == 2 && m_Given.polarity == Polarity::Automatic && inDoubt)
+  // In 2D a reflex, a shadow or the ground between two vessels is a tube too, and a survey costs little.
+  if (N == 2 && !m_Survey)
   {
-    m_Survey = m_Survey ? *m_Survey : SurveyImage(m_Grey, {});
-    votes = { votes[0] * ((*m_Survey)[0].vote + 1e-6), votes[1] * ((*m_Survey)[1].vote + 1e-6) };
+    const Fits grey = SurveyImage(m_Grey, {});
+    m_Survey = { grey, m_Vesselness ? SurveyImage(*m_Vesselness, {}) : grey };
+  }
+  if (m_Survey && ClearVote * std::min(votes[0], votes[1]) > std::max(votes[0], votes[1]))
+  {
+    const Fits & grey = (*m_Survey)[0];
+    votes = { votes[0] * (grey[0].vote + 1e-6), votes[1] * (grey[1].vote + 1e-6) };
   }
   const std::size_t polarity = ChoosePolarity(votes[0], votes[1]);
-  Fit               all;
+  const std::size_t guidePolarity = m_Vesselness ? 0 : polarity;
+  const Fit         trunks = m_Survey ? (*m_Survey)[1][guidePolarity] : Fit{};
+  Fit               all{ 0.0, trunks.radius };
   for (std::size_t i = 0; i < points.size(); ++i)
   {
-    const Fit & fit = m_Probes.at(points[i])[1][m_Vesselness ? 0 : polarity];
-    all.radius = std::max(all.radius, fit.radius);
+    const Fit & fit = m_Probes.at(points[i])[1][guidePolarity];
+    all.radius = std::max(all.radius, fit.strength >= WideShare * trunks.strength ? fit.radius : 1.0);
     all.strength += i < leading ? fit.strength / static_cast<double>(leading) : 0.0;
   }
+  all.strength = m_Survey ? std::min(trunks.strength, ContrastLead * all.strength) : all.strength;
   return Complete(polarity, all);
 }
 

@@ -58,7 +58,7 @@ public:
   }
 
   /** From the vessels at these indices, at a cost that in 3D does not depend on the scan's size.
-   * The first `leading` of them set the contrast. */
+   * The first `leading` of them set the contrast. In 2D, the image's main vessels count too. */
   Look
   LookAt(const std::vector<Position<N>> & points, std::size_t leading);
 
@@ -107,8 +107,8 @@ private:
   /** The fits in the grey image and in the guide. */
   std::map<Position<N>, std::array<Fits, 2>> m_Probes;
 
-  /** Of the grey image, once points have left the polarity in doubt. */
-  std::optional<Fits> m_Survey;
+  /** The same for the whole of a 2D image, once there are points. */
+  std::optional<std::array<Fits, 2>> m_Survey;
 };
 
 } // namespace fmlbr::detail

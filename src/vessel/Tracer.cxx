@@ -16,7 +16,7 @@ public:
         const Runtime &        runtime,
         const Position<N> &    start)
     : m_Field(field)
-    , m_Metric(field, settings.anisotropy)
+    , m_Metric(field, settings.anisotropy.value_or(DefaultPathAnisotropy<N>))
     , m_Solver(m_Metric.MakeSolver(settings, runtime))
   {
     for (const Position<M> & seed : Lift(start))
@@ -174,7 +174,7 @@ template <std::size_t N>
 std::unique_ptr<Tracer<N>>
 Tracer<N>::Create(const Scan<N> & scan, const TraceSettings & settings, const Runtime & runtime)
 {
-  CheckAnisotropy(settings.anisotropy);
+  CheckAnisotropy(settings.anisotropy.value_or(DefaultPathAnisotropy<N>));
   if (settings.lifted)
   {
     return std::make_unique<ResumingTracer<N, N + 1>>(scan, settings, runtime);

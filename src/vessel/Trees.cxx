@@ -159,7 +159,7 @@ GrowTrees(const Scan<N> &                  scan,
           const std::vector<Position<N>> & roots,
           const Runtime &                  runtime)
 {
-  CheckAnisotropy(settings.anisotropy);
+  CheckAnisotropy(settings.anisotropy.value_or(DefaultTreeAnisotropy));
   Scene<N>             scene(scan, settings.appearance);
   const GreyImage<N> & grey = scene.GetGrey();
   double               gap = static_cast<float>(settings.maximumGap / grey.GetLengthUnit());

@@ -8,7 +8,7 @@ namespace
 {
 
 /** At 1, a ball has no strength; but nor would a junction. */
-constexpr float BlobPenalty2 = 0.5F;
+constexpr float BlobPenalty2 = 0.8F;
 constexpr float BlobPenalty3 = 0.25F;
 
 /** A sphere round two neighbours has flux too, but its middle is no brighter than its surface. */

@@ -43,7 +43,7 @@ constexpr double ReflexShare = N == 2 ? 0.12 : 0.0;
 
 /** In 2D, the ground between two bright reflections is a ridge too, but does not stand out from its surroundings. */
 template <std::size_t N>
-constexpr float SunkenPenalty = N == 2 ? 0.5F : 0.0F;
+constexpr float SunkenPenalty = N == 2 ? 1.0F : 0.0F;
 
 /** A pixel is in the lumen of a nearby tube once it stands out by this share of that tube's strength. */
 constexpr float LumenShare = 0.2F;
@@ -51,6 +51,9 @@ constexpr float LumenShare = 0.2F;
 /** How much the ground that does not stand out slows a path. In 3D all the background is slow enough. */
 template <std::size_t N>
 constexpr float Barrier = N == 2 ? 2.0F : 0.0F;
+
+/** It does so from this depth on, in units of the least evidence: a shallower cleft is noise or a reflex. */
+constexpr float CleftDepth = 6.0F;
 
 /** Of the image's range: below this lies the rounding of floats. */
 constexpr float LeastStrength = 1e-4F;
@@ -345,9 +348,9 @@ VesselField<N>::Compute(const Box<N> & box) const -> Result
     const float relief = m_Look.sign * (levels.Channel(0)[i] - surroundings.Channel(0)[i]);
     const float tube = nearby.Channel(0)[i];
 
-    // The lumen counts from 0.5 to 1.5, and the cleft from -0.5 down.
+    // The lumen counts from 0.5 to 1.5.
     const float inside = std::min(tube / 1.5F, 2.0F * (relief - LumenShare * tube)) / least;
-    const float cleft = Barrier<N> * Positive(-inside - 0.5F);
+    const float cleft = Barrier<N> * Positive(-inside - CleftDepth);
 
     Cell<N> & cell = result.cells.values[i];
     cell.evidence = Positive(strength - SunkenPenalty<N> * Positive(-relief)) / least;

@@ -17,22 +17,31 @@ constexpr int Passes = N == 2 ? 2 : 3;
 constexpr double ClearEvidence = 2.0;
 
 /** In 2D, a section this share wider than its neighbours counts half: it has met another vessel. */
-constexpr double Bulge = 0.1;
+constexpr double Bulge = 0.2;
 
 /** The variance of a wall that is only sampled, not blurred, in squared pixels. */
-constexpr double SharpVariance = 1.2;
+constexpr double SharpVariance = 1.0;
 
 /** How far a wall may be from where it is expected, as a standard deviation of the logarithm. */
 constexpr double WallSpread = 0.5;
 
 /** Widths of the smoothing along the vessel, in pixels and in radii. A 2D section has only two rays, and needs more. */
-constexpr double ProfileWidth2 = 3.0;
+constexpr double ProfileWidth2 = 2.0;
 constexpr double ProfileWidth3 = 1.0;
-constexpr double RadiusWidth2 = 6.0;
+constexpr double RadiusWidth2 = 3.0;
 constexpr double RadiusWidth3 = 1.0;
 constexpr double RadiusShare = 0.3;
 constexpr double AxisWidth = 2.0;
 constexpr double AxisShare = 0.7;
+
+/** In 2D the radii are then smoothed this much more, except where that would change them this many times more than it
+ * usually does. */
+constexpr double CalmWidth = 25.0;
+constexpr double CalmShare = 2.0;
+constexpr double ClearDeparture = 10.0;
+
+/** Where no walls are seen the line only follows noise, and is smoothed this much more. */
+constexpr double GapWidth = 8.0;
 
 using Profile = std::array<float, Samples>;
 
@@ -230,8 +239,26 @@ MeasureCircles(const Curve<N> &                                    curve,
   return circles;
 }
 
+/** The calm radii, but the fine ones where they clearly differ, as at a stenosis. */
+std::vector<double>
+KeepClearChanges(const std::vector<double> & fine, std::vector<double> calm)
+{
+  std::vector<double> departures(fine.size());
+  std::transform(
+    fine.begin(), fine.end(), calm.begin(), departures.begin(), [](double a, double b) { return std::abs(a - b); });
+  const auto usual = departures.begin() + static_cast<std::ptrdiff_t>(departures.size() / 3);
+  std::nth_element(departures.begin(), usual, departures.end());
+  for (std::size_t i = 0; i < fine.size(); ++i)
+  {
+    const double clearness = std::pow((fine[i] - calm[i]) / (ClearDeparture * *usual + 1e-6), 4);
+    calm[i] += (fine[i] - calm[i]) * clearness / (1.0 + clearness);
+  }
+  return calm;
+}
+
+/** Returns how far the walls are believed at each point, from 0 to 1. */
 template <std::size_t N>
-void
+std::vector<double>
 MoveToCircles(Curve<N> & curve, const GreyImage<N> & grey, const Look & look, bool last)
 {
   const auto          normals = ListNormals(curve);
@@ -265,6 +292,10 @@ MoveToCircles(Curve<N> & curve, const GreyImage<N> & grey, const Look & look, bo
     radii[i] = usualRadii[i] + belief[i] * (radii[i] - usualRadii[i]);
   }
   radii = SmoothValues(radii, ListWidths(curve, N == 2 ? RadiusWidth2 : RadiusWidth3, RadiusShare), belief);
+  if (N == 2 && last)
+  {
+    radii = KeepClearChanges(radii, SmoothValues(radii, ListWidths(curve, CalmWidth, CalmShare), belief));
+  }
   for (std::size_t i = 0; i < count; ++i)
   {
     for (std::size_t k = 0; k + 1 < N; ++k)
@@ -273,6 +304,7 @@ MoveToCircles(Curve<N> & curve, const GreyImage<N> & grey, const Look & look, bo
     }
     curve[i].radius = std::clamp(radii[i], 0.5 * look.minimumRadius, 1.5 * look.maximumRadius);
   }
+  return belief;
 }
 
 /** Where the fitted curve leaves the mask, goes back to the rough one, point for point by their distances. */
@@ -345,8 +377,14 @@ FitToWalls(const Curve<N> & rough, const GreyImage<N> & grey, const Look & look,
     curve[i].radius = radii[i];
   }
   const Position<N> farCorner = grey.ToPlace(ToPosition(Box<N>::OfSize(grey.GetSize()).last));
-  const auto        tidy = [&] {
-    SmoothPlaces(curve, ListWidths(curve, AxisWidth, AxisShare));
+  const auto        tidy = [&](const std::vector<double> & beliefs = {}) {
+    auto       widths = ListWidths(curve, AxisWidth, AxisShare);
+    const auto believed = SmoothValues(beliefs, std::vector(beliefs.size(), 3.0));
+    for (std::size_t i = 0; i < believed.size(); ++i)
+    {
+      widths[i] += GapWidth * std::pow(1.0 - believed[i], 2);
+    }
+    SmoothPlaces(curve, widths);
     for (Station<N> & station : curve)
     {
       for (std::size_t i = 0; i < N; ++i)
@@ -364,8 +402,7 @@ FitToWalls(const Curve<N> & rough, const GreyImage<N> & grey, const Look & look,
   }
   for (int pass = 1; pass <= Passes<N>; ++pass)
   {
-    MoveToCircles(curve, grey, look, pass == Passes<N>);
-    tidy();
+    tidy(MoveToCircles(curve, grey, look, pass == Passes<N>));
   }
   if (pinFirst)
   {

@@ -77,6 +77,20 @@ TYPED_TEST(Tracing, KeepsAWideTubeWholeAndTwoThinOnesApart)
   EXPECT_NEAR(phantom.GetLength(tubes), 3 * 63.0, 20.0);
 }
 
+TEST(Tracing2D, KeepsAStenosisAndCalmsTheRadiiElsewhere)
+{
+  const auto at = InPlane<2>;
+  auto       phantom = MakeSlab<2>(300, 48);
+  for (int x = 0; x < 300; ++x)
+  {
+    phantom.AddTube({ at(x, 24), at(x + 1, 24) }, 6.0 - 3.0 * std::exp(-0.5 * std::pow((x - 150) / 10.0, 2)));
+  }
+  const auto tube = phantom.AddNoise(0.1).Trace(at(20, 24), at(280, 24));
+  EXPECT_NEAR(*std::min_element(tube.radii.begin(), tube.radii.end()), 3.0, 0.5);
+  const auto [least, most] = std::minmax_element(tube.radii.begin(), tube.radii.begin() + 50);
+  EXPECT_LT(*most - *least, 0.15);
+}
+
 TYPED_TEST(Tracing, IgnoresGainOffsetAndPolarity)
 {
   constexpr std::size_t N = TypeParam::value;
@@ -193,7 +207,7 @@ TYPED_TEST(Tracing, TakesThePathOfTheWholeImageMetric)
   const auto write = [&](std::int64_t first, int count, const double * tensors) {
     std::copy_n(tensors, count * CountComponents(N), &whole.tensors[first * CountComponents(N)]);
   };
-  ComputeVesselMetric(phantom.GetScan(), local.appearance, DefaultVesselAnisotropy, {}, write);
+  ComputeVesselMetric(phantom.GetScan(), local.appearance, DefaultPathAnisotropy<N>, {}, write);
   const auto solver = Solver<N>::Create(whole, {});
   solver->AddSeed(from);
   solver->Advance();

@@ -5,13 +5,17 @@
 #include "fmlbr/vessel/Scan.h"
 
 #include <memory>
+#include <optional>
 
 // The vessel steps, for N of 2 and 3. They throw std::invalid_argument for bad input.
 namespace fmlbr::detail
 {
 
-/** How many times dearer a step across a vessel is than a step along it. */
-inline constexpr double DefaultVesselAnisotropy = 3.0;
+/** How many times dearer a step across a vessel is than a step along it. In 2D, more keeps a path from hopping to a
+ * neighbour. In a tree it would blunt the tips, and leak into vessels that touch. */
+template <std::size_t N>
+inline constexpr double DefaultPathAnisotropy = N == 2 ? 5.0 : 3.0;
+inline constexpr double DefaultTreeAnisotropy = 3.0;
 
 /** Fills two buffers of the scan's size, and returns the appearance with its zeros filled in. */
 template <std::size_t N>
@@ -37,10 +41,10 @@ ComputeVesselMetric(const Scan<N> &      scan,
 /** What tracing and growing trees share. */
 struct MarchSettings
 {
-  Appearance appearance;
-  double     anisotropy{ DefaultVesselAnisotropy };
-  Scheme     scheme{ Scheme::LBR };
-  int        order{ 1 };
+  Appearance            appearance;
+  std::optional<double> anisotropy{};
+  Scheme                scheme{ Scheme::LBR };
+  int                   order{ 1 };
 };
 
 struct TraceSettings : MarchSettings
