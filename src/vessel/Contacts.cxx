@@ -1,7 +1,7 @@
 #include "vessel/Contacts.h"
 
 #include <limits>
-
+#include <map>
 
 namespace fmlbr::detail
 {
@@ -146,31 +146,131 @@ ListClearStretches(const Skeleton<3> & skeleton, const std::vector<std::vector<i
   return ends;
 }
 
-bool
-PassesBy(const Skeleton<3> & skeleton, const VesselField<3> & field, int junction, int clear)
+/** Up to `length` places along the ridge from a node, against the way that led to it, until the ridge fades. */
+std::vector<Position<3>>
+TrackBack(const Skeleton<3> & skeleton, const VesselField<3> & field, int node, std::size_t length)
 {
-  const Station<3> & start = skeleton[clear].station;
-  const Station<3> & joint = skeleton[junction].station;
-  const double       radii = start.radius + joint.radius;
-  const double       length = 2.0 * Separation(start, joint) + 2.0 * radii + 4.0;
-  Position<3>        place = start.place;
-  Position<3>        heading = Subtract(Position<3>{}, GetHeading(skeleton, clear));
-  double             closest = length;
-  for (int step = 0, faint = 0; step < length; ++step)
+  std::vector<Position<3>> trail;
+  Position<3>              place = skeleton[node].station.place;
+  Position<3>              heading = Subtract(Position<3>{}, GetHeading(skeleton, node));
+  for (int faint = 0; trail.size() < length; trail.push_back(place))
   {
     FollowRidge(field, place, heading);
     faint = field.Near(place).evidence < 1.0F ? faint + 1 : 0;
-    for (int node = junction, count = 0; node >= 0 && count < length; node = skeleton[node].parent, ++count)
+    if (faint > 3 || !field.GetGrey().IsOpen(NearestIndex(field.GetGrey().ToIndex(place))))
+    {
+      break;
+    }
+  }
+  return trail;
+}
+
+/** The steps that lead from a node to as far beyond a junction. */
+std::size_t
+CountStepsPast(const Station<3> & start, const Station<3> & joint)
+{
+  return static_cast<std::size_t>(2.0 * (Separation(start, joint) + start.radius + joint.radius) + 5.0);
+}
+
+bool
+PassesBy(const Skeleton<3> & skeleton, const VesselField<3> & field, int junction, int clear)
+{
+  const double      radii = skeleton[clear].station.radius + skeleton[junction].station.radius;
+  const std::size_t length = CountStepsPast(skeleton[clear].station, skeleton[junction].station);
+  const auto        trail = TrackBack(skeleton, field, clear, length);
+  double            closest = std::numeric_limits<double>::max();
+  int               node = junction;
+  for (std::size_t count = 0; node >= 0 && count < length; node = skeleton[node].parent, ++count)
+  {
+    for (const Position<3> & place : trail)
     {
       closest = std::min(closest, Norm(Subtract(place, skeleton[node].station.place)));
     }
-    if (faint > 3 || closest < MergedShare * radii + 0.5 ||
-        !field.GetGrey().IsOpen(NearestIndex(field.GetGrey().ToIndex(place))))
-    {
-      return false;
-    }
   }
-  return closest < TouchingShare * radii || HasDip(skeleton, field, junction, clear);
+  return trail.size() == length && closest >= MergedShare * radii + 0.5 &&
+         (closest < TouchingShare * radii || HasDip(skeleton, field, junction, clear));
+}
+
+/** Whether another child of its parent goes on straighter than an arm does. */
+bool
+TurnsAside(const Skeleton<3> & skeleton, const std::vector<std::vector<int>> & children, int arm)
+{
+  const int junction = skeleton[arm].parent;
+  int       before = junction;
+  for (int step = 0; step < 8.0 + 2.0 * skeleton[before].station.radius && skeleton[before].parent >= 0; ++step)
+  {
+    before = skeleton[before].parent;
+  }
+  const auto measureStraightness = [&](int child) {
+    double best = -1.0;
+    for (const int end : ListClearStretches(skeleton, children, child))
+    {
+      const Position<3> way = Subtract(skeleton[end].station.place, skeleton[before].station.place);
+      best = std::max(best, Dot(way, GetHeading(skeleton, before)) / (Norm(way) + 1e-12));
+    }
+    return best;
+  };
+  const double own = measureStraightness(arm);
+  return std::any_of(
+    children[junction].begin(), children[junction].end(), [&](int child) { return measureStraightness(child) > own; });
+}
+
+/** For each node, a number for the passing vessel that it belongs to, or -1. */
+std::vector<int>
+FindStrangers(const Skeleton<3> &                   skeleton,
+              const std::vector<std::vector<int>> & children,
+              const VesselField<3> &                field)
+{
+  std::vector<int> stranger(skeleton.size(), -1);
+  const auto       markArms = [&](const auto & identify) {
+    for (int i = 0; i < static_cast<int>(skeleton.size()); ++i)
+    {
+      const int parent = skeleton[i].parent;
+      stranger[i] = parent >= 0 && stranger[parent] >= 0 ? stranger[parent] : stranger[i];
+      if (parent >= 0 && stranger[i] < 0 && children[parent].size() > 1)
+      {
+        const auto ends = ListClearStretches(skeleton, children, i);
+        stranger[i] = ends.empty() ? -1 : identify(i, ends);
+      }
+    }
+  };
+
+  // The strangers by the places near their axes.
+  std::map<Index<3>, int> axes;
+  markArms([&](int arm, const std::vector<int> & ends) {
+    const int junction = skeleton[arm].parent;
+    if (!std::all_of(ends.begin(), ends.end(), [&](int end) { return PassesBy(skeleton, field, junction, end); }))
+    {
+      return -1;
+    }
+    for (const int end : ends)
+    {
+      const std::size_t length = 2 * CountStepsPast(skeleton[end].station, skeleton[junction].station);
+      for (const Position<3> & place : TrackBack(skeleton, field, end, length))
+      {
+        ForEachIndex(FilledIndex<3>(-1), FilledIndex<3>(1), [&](const Index<3> & offset) {
+          axes.emplace(Add(NearestIndex(place), offset), arm);
+        });
+      }
+    }
+    return arm;
+  });
+
+  // The way into a stranger bends towards one of its two arms, which then seems to be a branch.
+  markArms([&](int arm, const std::vector<int> & ends) {
+    int owner = -1;
+    for (const int end : ends)
+    {
+      const auto axis = axes.find(NearestIndex(skeleton[end].station.place));
+      if (axis == axes.end() && stranger[end] < 0)
+      {
+        return -1;
+      }
+      owner = axis == axes.end() ? stranger[end] : axis->second;
+    }
+    return TurnsAside(skeleton, children, arm) ? owner : -1;
+  });
+  return stranger;
 }
 
 } // namespace
@@ -191,20 +291,8 @@ LooksLike(const Position<N> & place, const Station<N> & station, const VesselFie
 Skeleton<3>
 DropPassersBy(const Skeleton<3> & skeleton, const VesselField<3> & field)
 {
-  // For each node, the first node of the passing vessel that it belongs to, or -1.
-  const auto       children = ListChildren(skeleton);
-  std::vector<int> stranger(skeleton.size(), -1);
-  for (int i = 0; i < static_cast<int>(skeleton.size()); ++i)
-  {
-    const int parent = skeleton[i].parent;
-    stranger[i] = parent < 0 ? -1 : stranger[parent];
-    if (parent >= 0 && stranger[i] < 0 && children[parent].size() > 1)
-    {
-      const auto ends = ListClearStretches(skeleton, children, i);
-      const auto passes = [&](int end) { return PassesBy(skeleton, field, parent, end); };
-      stranger[i] = !ends.empty() && std::all_of(ends.begin(), ends.end(), passes) ? i : -1;
-    }
-  }
+  const auto children = ListChildren(skeleton);
+  const auto stranger = FindStrangers(skeleton, children, field);
 
   // One that also meets the tree end to end is a part of it, reached by a short cut.
   std::vector<bool> isKin(skeleton.size(), false);
@@ -219,11 +307,12 @@ DropPassersBy(const Skeleton<3> & skeleton, const VesselField<3> & field)
   std::vector<int> numbers(skeleton.size(), -1);
   for (std::size_t i = 0; i < skeleton.size(); ++i)
   {
-    if (stranger[i] < 0 || isKin[stranger[i]])
+    const int parent = skeleton[i].parent;
+    if ((stranger[i] < 0 || isKin[stranger[i]]) && (parent < 0 || numbers[parent] >= 0))
     {
       numbers[i] = static_cast<int>(kept.size());
       kept.push_back(skeleton[i]);
-      kept.back().parent = skeleton[i].parent < 0 ? -1 : numbers[skeleton[i].parent];
+      kept.back().parent = parent < 0 ? -1 : numbers[parent];
     }
   }
   return kept;

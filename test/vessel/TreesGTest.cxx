@@ -181,6 +181,21 @@ TEST(Trees3D, DoNotLeakIntoAVesselThatTouchesOrPassesClose)
   }
 }
 
+TEST(Trees3D, DropBothArmsOfANeighbourThatCurvesPast)
+{
+  for (const double radius : { 2.5, 3.0, 4.0 })
+  {
+    std::vector<Position<3>> neighbour;
+    for (int x = 10; x <= 90; x += 8)
+    {
+      neighbour.push_back(InPlane<3>(x, 19.5 + radius + std::pow((x - 50) / 9.0, 2)));
+    }
+    auto phantom = MakeSlab<3>(100, 52).AddTube({ InPlane<3>(8, 16), InPlane<3>(92, 16) }, 3.5);
+    phantom.AddTube(neighbour, radius).AddNoise(0.05);
+    EXPECT_NEAR(phantom.GetLength(phantom.Grow({ InPlane<3>(8, 16) })), 85.0, 4.0) << radius;
+  }
+}
+
 TEST(Trees3D, KeepThinBranchesOnBothSidesOfAWideTrunk)
 {
   const auto at = InPlane<3>;
