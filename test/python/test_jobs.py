@@ -208,6 +208,11 @@ def test_another_jobs_keyword_is_a_type_error(job, keyword):
         getattr(fmlbr, job)(SPEEDS, **{keyword: 1})
 
 
+def test_a_file_name_that_is_not_utf8_is_named():
+    with pytest.raises(fmlbr.InputError, match=r"caf\\udce9.mha' is not valid UTF-8"):
+        fmlbr.distance("caf\udce9.mha", [(0, 0)])
+
+
 def test_a_given_spacing_holds_for_the_mask_too():
     mask = fmlbr.Image(np.ones(SPEEDS.shape), (1, 1))
     distances = fmlbr.distance(fmlbr.Image(SPEEDS, (1, 1)), [(0, 0)], mask=mask, spacing=2)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._images import COLOURS, TENSORS, FileName, load, set_spacing
+from ._images import COLOURS, TENSORS, FileName, load, set_spacing, spell
 from ._listener import Listener
 from ._messages import InputError
 from ._native import Job
@@ -102,7 +102,7 @@ class Call:
     def read_points(self, file: FileName | None) -> list[list[_native.Landmark]]:
         if file is None:
             return []
-        lists = _native.read_points(os.fspath(file))
+        lists = _native.read_points(spell(file))
         self.input_files.append(os.path.abspath(file))
         self._check_outputs()
         for landmarks in lists:

@@ -36,6 +36,16 @@ GEOMETRY = (
 )
 
 
+def spell(file: FileName) -> str:
+    """A file's name as the native code takes it."""
+    name = os.fspath(file)
+    try:
+        name.encode()
+    except UnicodeEncodeError:
+        raise InputError(f"the name {name!a} is not valid UTF-8: rename the file, or use the command") from None
+    return name
+
+
 @dataclass(frozen=True, eq=False)
 class Image:
     """An array that knows where it lies. Jobs return one when they are given one, or a file name.
@@ -103,7 +113,7 @@ def load(
     grid = Grid("Image", {})
     owners: list[object] = []
     if isinstance(image, str | os.PathLike):
-        native = _native.read_image(listener, os.fspath(image))
+        native = _native.read_image(listener, spell(image))
     elif _is_instance(image, "SimpleITK", "Image"):
         grid.kind = "SimpleITK"
         native = _borrow(_from_simpleitk(image), name, is_placed=True)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any, Literal, TypedDict
 
 from . import _native
-from ._images import FileName
+from ._images import FileName, spell
 from ._listener import Progress
 from ._messages import InputError
 
@@ -91,7 +91,7 @@ def assign(target: object, name: str, value: Any) -> None:
 
 def make_outputs(files: FileName | Sequence[FileName], **named: FileName | None) -> _native.Outputs:
     outputs = _native.Outputs()
-    outputs.files = [os.fspath(file) for file in ([files] if isinstance(files, str | os.PathLike) else files)]
+    outputs.files = [spell(file) for file in ([files] if isinstance(files, str | os.PathLike) else files)]
     for name, file in named.items():
-        setattr(outputs, name, "" if file is None else os.fspath(file))
+        setattr(outputs, name, "" if file is None else spell(file))
     return outputs
