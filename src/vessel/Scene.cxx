@@ -34,6 +34,10 @@ constexpr double LeapFactor = 3.0;
 /** A tube at a point that is wider than the main vessels is shading, unless it has this share of their strength. */
 constexpr double WideShare = 0.8;
 
+/** One this many times wider is no group of them either, and needs only this share. */
+constexpr double GroupRadii = 3.0;
+constexpr double LoneShare = 0.5;
+
 /** The main vessels set the contrast, up to this many times that at the points, lest their vessel pass for noise. */
 constexpr double ContrastLead = 8.0;
 
@@ -335,12 +339,17 @@ Scene<N>::LookAt(const std::vector<Position<N>> & points, std::size_t leading)
   const std::size_t guidePolarity = m_Vesselness ? 0 : polarity;
   const Fit         trunks = m_Survey ? (*m_Survey)[1][guidePolarity] : Fit{};
   Fit               all{ 0.0, trunks.radius };
+  double            narrowest = LargestRadius;
   for (std::size_t i = 0; i < points.size(); ++i)
   {
-    const Fit & fit = m_Probes.at(points[i])[1][guidePolarity];
-    all.radius = std::max(all.radius, fit.strength >= WideShare * trunks.strength ? fit.radius : 1.0);
+    const Fit &  fit = m_Probes.at(points[i])[1][guidePolarity];
+    const double share = fit.radius > GroupRadii * trunks.radius ? LoneShare : WideShare;
+    all.radius = std::max(all.radius, fit.strength >= share * trunks.strength ? fit.radius : 1.0);
     all.strength += i < leading ? fit.strength / static_cast<double>(leading) : 0.0;
+    narrowest = std::min(narrowest, fit.radius);
   }
+  // What all the points show is no accident.
+  all.radius = std::max(all.radius, narrowest);
   all.strength = m_Survey ? std::min(trunks.strength, ContrastLead * all.strength) : all.strength;
   return Complete(polarity, all);
 }

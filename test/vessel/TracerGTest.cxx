@@ -91,6 +91,17 @@ TEST(Tracing2D, KeepsAStenosisAndCalmsTheRadiiElsewhere)
   EXPECT_LT(*most - *least, 0.15);
 }
 
+TEST(Tracing2D, MeasuresAWideFaintVesselBesideAThinStrongOne)
+{
+  const auto at = InPlane<2>;
+  for (const double radius : { 14.0, 20.0, 30.0 })
+  {
+    auto phantom = MakeSlab<2>(240, 240).AddTube({ at(-40, 90), at(280, 90) }, radius, 0.3);
+    phantom.AddTube({ at(-40, 200), at(280, 200) }, 3.0).AddNoise(0.02);
+    EXPECT_LT(phantom.Compare(phantom.Trace(at(20, 90), at(220, 90))).radius, 1.0) << radius;
+  }
+}
+
 TYPED_TEST(Tracing, IgnoresGainOffsetAndPolarity)
 {
   constexpr std::size_t N = TypeParam::value;
