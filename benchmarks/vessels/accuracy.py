@@ -24,7 +24,7 @@ from skimage import graph, morphology
 
 Mask = NDArray[np.bool_]
 Rows = Iterator[tuple[str, dict[str, float]]]
-STARTS, ENDS = 4, 10
+STARTS, ENDS = 16, 5
 
 
 def render_phantoms(command: Command) -> Iterator[tuple[str, phantoms.Phantom, Path]]:
