@@ -41,3 +41,15 @@ function(fmlbr_optional_part name what)
   list(JOIN ARGN ", " packages)
   option(FastMarchingLBR_BUILD_${name} "Build ${what} (needs ${packages})" ${available})
 endfunction()
+
+# fmlbr_add_part(<name> <OBJECT|STATIC> [<target>...]): the target fmlbr_<name>, from the sources in src/<name>.
+# It sees the headers of its own folder and of the listed targets, so that any other include does not compile.
+function(fmlbr_add_part name kind)
+  set(folder ${FastMarchingLBR_SOURCE_DIR}/src/${name})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cxx)
+  list(FILTER sources EXCLUDE REGEX "/(main|LoadDicomIO)\\.cxx$")
+  add_library(fmlbr_${name} ${kind} ${sources})
+  fmlbr_configure_target(fmlbr_${name})
+  target_include_directories(fmlbr_${name} PUBLIC ${FastMarchingLBR_SOURCE_DIR}/include ${folder})
+  target_link_libraries(fmlbr_${name} PUBLIC ${ARGN})
+endfunction()

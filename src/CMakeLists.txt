@@ -1,24 +1,32 @@
 find_package(Threads REQUIRED)
 
-# The parts with no ITK in them are object libraries, so that their tests build without the filters.
-foreach(part core vessel)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${part}/*.cxx)
-  add_library(fmlbr_${part} OBJECT ${sources})
-  fmlbr_configure_target(fmlbr_${part})
-  target_include_directories(fmlbr_${part} PUBLIC ${PROJECT_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR})
-  target_link_libraries(fmlbr_${part} PUBLIC Threads::Threads)
+# Each part may use those before it. They hold no ITK, so their tests build without the filters.
+set(used Threads::Threads)
+set(objects)
+foreach(part grid solver vessel)
+  fmlbr_add_part(${part} OBJECT ${used})
+  set(used fmlbr_${part})
+  # An object library does not pass on the objects of those that it uses.
+  target_link_libraries(${used} INTERFACE $<TARGET_OBJECTS:${used}>)
+  list(APPEND objects $<TARGET_OBJECTS:${used}>)
 endforeach()
 
 # The library is static even in a shared ITK, since nothing in it is marked for export.
-file(GLOB sources CONFIGURE_DEPENDS *.cxx)
-list(APPEND sources $<TARGET_OBJECTS:fmlbr_core> $<TARGET_OBJECTS:fmlbr_vessel>)
+file(GLOB sources CONFIGURE_DEPENDS filters/*.cxx)
 if(FastMarchingLBR_AS_ITK_MODULE)
-  itk_module_add_library(FastMarchingLBR STATIC ${sources})
+  itk_module_add_library(FastMarchingLBR STATIC ${sources} ${objects})
 else()
-  add_library(FastMarchingLBR STATIC ${sources})
+  add_library(FastMarchingLBR STATIC ${sources} ${objects})
   add_library(FastMarchingLBR::FastMarchingLBR ALIAS FastMarchingLBR)
   target_include_directories(FastMarchingLBR PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
   target_link_libraries(FastMarchingLBR PUBLIC Threads::Threads)
   fmlbr_link_itk(FastMarchingLBR PUBLIC ${FastMarchingLBR_ITK_MODULES})
 endif()
 fmlbr_configure_target(FastMarchingLBR)
+target_include_directories(FastMarchingLBR PRIVATE $<TARGET_PROPERTY:fmlbr_vessel,INTERFACE_INCLUDE_DIRECTORIES>)
+
+if(FastMarchingLBR_BUILD_COMMAND)
+  add_subdirectory(io)
+  fmlbr_add_part(jobs STATIC FastMarchingLBR fmlbr_io)
+  add_subdirectory(command)
+endif()

@@ -1,4 +1,4 @@
-#include "vessel/Contacts.h"
+#include "Contacts.h"
 
 #include <limits>
 #include <map>

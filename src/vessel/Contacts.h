@@ -1,8 +1,8 @@
 #ifndef fmlbr_vessel_Contacts_h
 #define fmlbr_vessel_Contacts_h
 
-#include "vessel/Skeleton.h"
-#include "vessel/VesselField.h"
+#include "Skeleton.h"
+#include "VesselField.h"
 
 // Minimal paths join whatever lies close, and never close a loop. These put both right.
 namespace fmlbr::detail

@@ -1,4 +1,4 @@
-#include "vessel/Curve.h"
+#include "Curve.h"
 
 namespace fmlbr::detail
 {

@@ -1,7 +1,7 @@
 #ifndef fmlbr_vessel_Curve_h
 #define fmlbr_vessel_Curve_h
 
-#include "vessel/GreyImage.h"
+#include "GreyImage.h"
 
 namespace fmlbr::detail
 {

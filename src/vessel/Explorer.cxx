@@ -1,8 +1,8 @@
-#include "vessel/Explorer.h"
+#include "Explorer.h"
 
-#include "vessel/Contacts.h"
-#include "vessel/VesselMetric.h"
-#include "vessel/Walls.h"
+#include "Contacts.h"
+#include "VesselMetric.h"
+#include "Walls.h"
 
 namespace fmlbr::detail
 {

@@ -2,8 +2,8 @@
 #define fmlbr_vessel_Explorer_h
 
 #include "fmlbr/vessel/Vessels.h"
-#include "vessel/Skeleton.h"
-#include "vessel/VesselField.h"
+#include "Skeleton.h"
+#include "VesselField.h"
 
 namespace fmlbr::detail
 {

@@ -1,4 +1,4 @@
-#include "vessel/GreyImage.h"
+#include "GreyImage.h"
 
 #include <limits>
 #include <stdexcept>

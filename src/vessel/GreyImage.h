@@ -2,7 +2,7 @@
 #define fmlbr_vessel_GreyImage_h
 
 #include "fmlbr/vessel/Scan.h"
-#include "vessel/Patch.h"
+#include "Patch.h"
 
 namespace fmlbr::detail
 {

@@ -1,4 +1,4 @@
-#include "vessel/Lumen.h"
+#include "Lumen.h"
 
 #include <numeric>
 

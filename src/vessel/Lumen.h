@@ -1,8 +1,8 @@
 #ifndef fmlbr_vessel_Lumen_h
 #define fmlbr_vessel_Lumen_h
 
-#include "vessel/Curve.h"
-#include "vessel/Scene.h"
+#include "Curve.h"
+#include "Scene.h"
 
 namespace fmlbr::detail
 {

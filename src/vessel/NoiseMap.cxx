@@ -1,4 +1,4 @@
-#include "vessel/NoiseMap.h"
+#include "NoiseMap.h"
 
 namespace fmlbr::detail
 {

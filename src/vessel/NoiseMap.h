@@ -1,7 +1,7 @@
 #ifndef fmlbr_vessel_NoiseMap_h
 #define fmlbr_vessel_NoiseMap_h
 
-#include "vessel/OrientedFlux.h"
+#include "OrientedFlux.h"
 
 namespace fmlbr::detail
 {

@@ -1,6 +1,6 @@
-#include "vessel/OrientedFlux.h"
+#include "OrientedFlux.h"
 
-#include "vessel/WideVectors.h"
+#include "WideVectors.h"
 
 namespace fmlbr::detail
 {

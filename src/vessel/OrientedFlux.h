@@ -2,7 +2,7 @@
 #define fmlbr_vessel_OrientedFlux_h
 
 #include "fmlbr/MetricField.h"
-#include "vessel/GreyImage.h"
+#include "GreyImage.h"
 
 namespace fmlbr::detail
 {

@@ -1,5 +1,5 @@
 #include "fmlbr/vessel/Vessels.h"
-#include "vessel/Walls.h"
+#include "Walls.h"
 
 #include <optional>
 #include <stdexcept>

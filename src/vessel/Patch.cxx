@@ -1,4 +1,4 @@
-#include "vessel/Patch.h"
+#include "Patch.h"
 
 namespace fmlbr::detail
 {

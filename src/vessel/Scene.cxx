@@ -1,6 +1,6 @@
-#include "vessel/Scene.h"
+#include "Scene.h"
 
-#include "vessel/TubeMeasure.h"
+#include "TubeMeasure.h"
 
 #include <numeric>
 #include <set>

@@ -2,7 +2,7 @@
 #define fmlbr_vessel_Scene_h
 
 #include "fmlbr/Runtime.h"
-#include "vessel/NoiseMap.h"
+#include "NoiseMap.h"
 
 #include <map>
 #include <optional>

@@ -1,4 +1,4 @@
-#include "vessel/Skeleton.h"
+#include "Skeleton.h"
 
 #include <utility>
 

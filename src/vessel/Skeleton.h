@@ -1,7 +1,7 @@
 #ifndef fmlbr_vessel_Skeleton_h
 #define fmlbr_vessel_Skeleton_h
 
-#include "vessel/Curve.h"
+#include "Curve.h"
 
 namespace fmlbr::detail
 {

@@ -1,5 +1,5 @@
-#include "vessel/VesselMetric.h"
-#include "vessel/Walls.h"
+#include "VesselMetric.h"
+#include "Walls.h"
 
 namespace fmlbr::detail
 {

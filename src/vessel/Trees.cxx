@@ -1,8 +1,8 @@
 #include "fmlbr/vessel/Vessels.h"
-#include "vessel/Contacts.h"
-#include "vessel/Explorer.h"
-#include "vessel/VesselMetric.h"
-#include "vessel/Walls.h"
+#include "Contacts.h"
+#include "Explorer.h"
+#include "VesselMetric.h"
+#include "Walls.h"
 
 #include <stdexcept>
 

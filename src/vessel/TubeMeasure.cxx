@@ -1,6 +1,6 @@
-#include "vessel/TubeMeasure.h"
+#include "TubeMeasure.h"
 
-#include "vessel/WideVectors.h"
+#include "WideVectors.h"
 
 namespace fmlbr::detail
 {

@@ -1,6 +1,6 @@
-#include "vessel/VesselField.h"
+#include "VesselField.h"
 
-#include "vessel/WideVectors.h"
+#include "WideVectors.h"
 
 #include <optional>
 

@@ -1,8 +1,8 @@
 #ifndef fmlbr_vessel_VesselField_h
 #define fmlbr_vessel_VesselField_h
 
-#include "vessel/Scene.h"
-#include "vessel/TubeMeasure.h"
+#include "Scene.h"
+#include "TubeMeasure.h"
 
 namespace fmlbr::detail
 {

@@ -1,4 +1,4 @@
-#include "vessel/VesselMetric.h"
+#include "VesselMetric.h"
 
 #include <sstream>
 #include <stdexcept>

@@ -2,7 +2,7 @@
 #define fmlbr_vessel_VesselMetric_h
 
 #include "fmlbr/vessel/Vessels.h"
-#include "vessel/VesselField.h"
+#include "VesselField.h"
 
 namespace fmlbr::detail
 {

@@ -1,6 +1,6 @@
-#include "vessel/Walls.h"
+#include "Walls.h"
 
-#include "vessel/Lumen.h"
+#include "Lumen.h"
 
 namespace fmlbr::detail
 {

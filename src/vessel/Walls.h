@@ -1,8 +1,8 @@
 #ifndef fmlbr_vessel_Walls_h
 #define fmlbr_vessel_Walls_h
 
-#include "vessel/Curve.h"
-#include "vessel/VesselField.h"
+#include "Curve.h"
+#include "VesselField.h"
 
 namespace fmlbr::detail
 {

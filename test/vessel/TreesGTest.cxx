@@ -1,4 +1,4 @@
-#include "vessel/Phantom.h"
+#include "Phantom.h"
 
 #include <gtest/gtest.h>
 

@@ -1,8 +1,8 @@
 #include "Bind.h"
 
-#include "command/Command.h"
+#include "Command.h"
 #include "data/Error.h"
-#include "jobs/Jobs.h"
+#include "Jobs.h"
 #include "read/ReadImage.h"
 #include "read/ReadPoints.h"
 #include "write/Save.h"

@@ -5,7 +5,7 @@ find_package(nanobind CONFIG REQUIRED)
 nanobind_add_module(_native STABLE_ABI NB_SUPPRESS_WARNINGS BindData.cxx BindJobs.cxx)
 fmlbr_configure_target(_native)
 target_compile_definitions(_native PRIVATE FMLBR_VERSION="${PROJECT_VERSION}")
-target_link_libraries(_native PRIVATE fmlbr_app)
+target_link_libraries(_native PRIVATE fmlbr_command)
 fmlbr_link_itk(_native PRIVATE ITKNIFTI)
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)
   # Other packages bring their own ITK and VTK into the process, and must not meet our copies of the templates.

@@ -1,5 +1,5 @@
-#include "jobs/Filters.h"
-#include "jobs/Pipeline.h"
+#include "Filters.h"
+#include "Pipeline.h"
 
 #include "itkFastMarchingLBRCenterlineFilter.h"
 #include "itkFastMarchingLBRTubeMaskFilter.h"

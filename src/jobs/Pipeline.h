@@ -1,7 +1,7 @@
 #ifndef fmlbr_app_Pipeline_h
 #define fmlbr_app_Pipeline_h
 
-#include "jobs/Domain.h"
+#include "Domain.h"
 
 #include "itkFastMarchingLBREnums.h"
 #include "itkImage.h"

@@ -1,7 +1,7 @@
 #ifndef fmlbr_app_Filters_h
 #define fmlbr_app_Filters_h
 
-#include "jobs/Domain.h"
+#include "Domain.h"
 
 // The ITK filters, behind interfaces that hide their pixel types and dimensions. Images must outlive them. Points are
 // in the WorkingFrame. The images that they give have their input's geometry.

@@ -1,4 +1,4 @@
-#include "jobs/Domain.h"
+#include "Domain.h"
 
 #include "data/Error.h"
 #include "data/Limits.h"

@@ -1,4 +1,4 @@
-#include "command/Threads.h"
+#include "Threads.h"
 
 #include "data/Limits.h"
 

@@ -1,7 +1,7 @@
 #ifndef fmlbr_app_Arguments_h
 #define fmlbr_app_Arguments_h
 
-#include "jobs/Jobs.h"
+#include "Jobs.h"
 #include "write/Save.h"
 
 namespace fmlbr::app

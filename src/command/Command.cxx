@@ -1,11 +1,11 @@
-#include "command/Command.h"
+#include "Command.h"
 
-#include "command/Arguments.h"
-#include "command/Console.h"
-#include "command/Signals.h"
-#include "command/Threads.h"
+#include "Arguments.h"
+#include "Console.h"
+#include "Signals.h"
+#include "Threads.h"
 #include "data/Error.h"
-#include "jobs/Domain.h"
+#include "Domain.h"
 #include "read/ReadImage.h"
 #include "read/ReadPoints.h"
 

@@ -1,4 +1,4 @@
-#include "command/Console.h"
+#include "Console.h"
 
 #include "data/Error.h"
 

@@ -1,6 +1,6 @@
 #include "data/Error.h"
-#include "jobs/Filters.h"
-#include "jobs/Pipeline.h"
+#include "Filters.h"
+#include "Pipeline.h"
 
 #include "itkFastMarchingLBRImageFilter.h"
 #include "itkFastMarchingLBRMinimalPathFilter.h"

@@ -1,7 +1,7 @@
 #include "data/Error.h"
 #include "data/Limits.h"
 #include "fmlbr/vessel/Vessels.h"
-#include "jobs/Filters.h"
+#include "Filters.h"
 
 #include <algorithm>
 #include <iomanip>

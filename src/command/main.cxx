@@ -1,4 +1,4 @@
-#include "command/Command.h"
+#include "Command.h"
 
 int
 main(int argc, char ** argv)

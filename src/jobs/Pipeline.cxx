@@ -1,4 +1,4 @@
-#include "jobs/Pipeline.h"
+#include "Pipeline.h"
 
 #include "data/Error.h"
 #include "data/ItkIO.h"

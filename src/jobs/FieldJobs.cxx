@@ -1,6 +1,6 @@
 #include "data/Error.h"
 #include "data/Limits.h"
-#include "jobs/Filters.h"
+#include "Filters.h"
 
 #include <algorithm>
 #include <cfloat>

@@ -1,7 +1,7 @@
 #ifndef fmlbr_app_Domain_h
 #define fmlbr_app_Domain_h
 
-#include "jobs/Jobs.h"
+#include "Jobs.h"
 
 #include <chrono>
 

@@ -1,6 +1,6 @@
-#include "command/Arguments.h"
+#include "Arguments.h"
 
-#include "command/Help.h"
+#include "Help.h"
 #include "data/Error.h"
 #include "data/Files.h"
 #include "data/Limits.h"
