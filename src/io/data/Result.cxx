@@ -1,5 +1,6 @@
 #include "data/Result.h"
 
+#include "data/Error.h"
 #include "fmlbr/Grid.h"
 
 namespace fmlbr::app
@@ -11,19 +12,25 @@ using detail::Subtract;
 const char *
 GetName(Job job)
 {
-  constexpr std::array names{ "distance", "path", "metric", "trace", "segment" };
+  constexpr std::array names{ "distance", "path", "metric", "trace", "segment", "centerlines", "straighten" };
   return names.at(static_cast<std::size_t>(job));
 }
 
 double
 Line::GetLength() const
 {
-  double length = 0;
+  return points.empty() ? 0 : GetAbscissas().back();
+}
+
+std::vector<double>
+Line::GetAbscissas() const
+{
+  std::vector<double> abscissas(points.size());
   for (std::size_t i = 1; i < points.size(); ++i)
   {
-    length += Norm(Subtract(points[i], points[i - 1]));
+    abscissas[i] = abscissas[i - 1] + Norm(Subtract(points[i], points[i - 1]));
   }
-  return length;
+  return abscissas;
 }
 
 double
@@ -43,6 +50,56 @@ Line::GetTortuosity() const
 {
   const double length = GetLength();
   return length > 0 ? length / Norm(Subtract(points.back(), points.front())) : 1;
+}
+
+void
+Result::Annotate(std::size_t firstLine, Measures measures, std::vector<Doubt> newDoubts)
+{
+  for (std::size_t i = 0; i < measures.branches.size(); ++i)
+  {
+    Line & line = lines.at(firstLine + i);
+    line.measures = std::move(measures.branches[i]);
+    // A line of one point is kept as two.
+    if (line.measures.sections.size() == 1)
+    {
+      line.measures.sections.resize(line.points.size(), Section{ line.measures.sections[0] });
+      line.measures.curvatures.resize(line.points.size());
+    }
+  }
+  for (Junction & junction : measures.junctions)
+  {
+    for (int & branch : junction.branches)
+    {
+      branch += static_cast<int>(firstLine);
+    }
+    junctions.push_back(std::move(junction));
+  }
+  for (Doubt & doubt : newDoubts)
+  {
+    doubt.path += doubt.path < 0 ? 0 : static_cast<int>(firstLine);
+    doubts.push_back(std::move(doubt));
+  }
+}
+
+std::string
+Result::Describe(const Doubt & doubt) const
+{
+  if (doubt.path < 0)
+  {
+    return doubt.reason;
+  }
+  const auto place = [&](std::size_t point) {
+    return FormatPoint(lines.at(doubt.path).points.at(point), geometry.GetCoordinateCount());
+  };
+  const std::string stretch = doubt.start == doubt.end ? "at " + place(doubt.start)
+                                                       : Text("around ",
+                                                              place((doubt.start + doubt.end) / 2),
+                                                              " (from ",
+                                                              place(doubt.start),
+                                                              " to ",
+                                                              place(doubt.end),
+                                                              ')');
+  return Text(IsGraph() ? "branch " : "path ", doubt.path, " is in doubt ", stretch, ": ", doubt.reason);
 }
 
 } // namespace fmlbr::app

@@ -2,6 +2,7 @@
 #define fmlbr_app_Result_h
 
 #include "data/Image.h"
+#include "fmlbr/Measures.h"
 
 #include <utility>
 #include <variant>
@@ -15,14 +16,17 @@ enum class Job : std::uint8_t
   Path,
   Metric,
   Trace,
-  Segment
+  Segment,
+  Centerlines,
+  Straighten
 };
 
 /** The name of the job's subcommand. */
 const char *
 GetName(Job job);
 
-/** A minimal path, a centerline, or a branch of a tree. */
+/** A minimal path, a centerline, or a branch of a graph. Branches that meet have exactly the same end point, and that
+ * alone makes a loop. */
 struct Line
 {
   /** In LPS, from start to end. Empty if the end cannot be reached. In 2D, z is that of the slice. */
@@ -34,16 +38,27 @@ struct Line
   /** For each point, in physical units. Empty for a path through a field. */
   std::vector<double> radii;
 
-  /** The place in Result::lines of the branch that this one leaves, which is an earlier one; or -1. */
+  /** The place in Result::lines of the branch on whose last point this one starts, which is an earlier one; or -1. */
   int parent{ -1 };
 
   /** The user's names for the two ends, or empty. */
   std::string startLabel;
   std::string endLabel;
 
+  /** The value in the label map of the shape that it lies in, or 0; and that shape's name, or empty. */
+  std::int64_t label{ 0 };
+  std::string  labelName;
+
+  /** Its lists are empty if the line was not measured. */
+  BranchMeasures measures;
+
   /** In physical units. */
   double
   GetLength() const;
+
+  /** For each point, the physical length so far. */
+  std::vector<double>
+  GetAbscissas() const;
 
   /** Weighted by length. Needs radii. */
   double
@@ -67,7 +82,7 @@ struct Result
   /** The input, which pictures show. It may be empty: they are then drawn on black. */
   Image input;
 
-  /** The distance map, the metric or the mask, where the job was asked for it. */
+  /** The distance map, the metric, the mask or the straightened image, where the job was asked for it. */
   Image image;
 
   /** For a distance map, where asked for: each pixel's nearest source, counted from 1; 0 if unreached. */
@@ -78,6 +93,12 @@ struct Result
   Image directions;
 
   std::vector<Line> lines;
+
+  /** Whether `centerlines` gave the branches of a graph, as `segment` always does, and not one path for each end. */
+  bool isGraph{ false };
+
+  std::vector<Junction> junctions;
+  std::vector<Doubt>    doubts;
 
   /** The settings used, whether given or found: "vessels" is "bright" or "dark", and "radius" the range. */
   std::vector<std::pair<std::string, Setting>> settings;
@@ -91,8 +112,22 @@ struct Result
   bool
   HasRadii() const
   {
-    return job == Job::Trace || job == Job::Segment;
+    return job == Job::Trace || job == Job::Segment || job == Job::Centerlines;
   }
+
+  bool
+  IsGraph() const
+  {
+    return isGraph || job == Job::Segment;
+  }
+
+  /** Takes what a filter says of the lines from `firstLine` on, which it counts from 0. */
+  void
+  Annotate(std::size_t firstLine, Measures measures, std::vector<Doubt> newDoubts = {});
+
+  /** The warning for a doubt: where, why, and what to try. */
+  std::string
+  Describe(const Doubt & doubt) const;
 };
 
 } // namespace fmlbr::app
