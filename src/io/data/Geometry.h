@@ -72,6 +72,18 @@ struct Geometry
   /** The header of a NIfTI file, whose two transforms and their codes a NIfTI output repeats; or null. */
   std::shared_ptr<const nifti_1_header> niftiHeader{};
 
+  /** Of the spacing and the origin, on every axis; see Units.h. ITK takes a file that names none to be in mm. */
+  std::string unit{ "mm" };
+
+  /** The unit that the file named, or empty. NIfTI's is converted to mm, as in ITK, so the two may differ. */
+  std::string statedUnit{};
+
+  /** The spacing before the user replaced it, which a mask may still have; or zeros. */
+  Vector storedSpacing{};
+
+  /** The size of a pixel in the tables that ImageJ makes of a TIFF, whether or not it is the spacing; or zeros. */
+  Vector imageJSpacing{};
+
   /** The dimension of the problem: 2 if an axis has length 1, else 3. */
   unsigned int
   GetDimension() const;

@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <vector>
 
 namespace fmlbr::app
@@ -34,7 +35,22 @@ enum class PixelKind : std::uint8_t
   /** xx xy yy; xx xy xz yy yz zz; or a whole matrix of 4 or 9. */
   Tensor,
   /** The volumes of a 4D file, whose order only the user knows. */
-  Volumes
+  Volumes,
+  /** The channels of a microscope, or the like: pictures of one scene. */
+  Channels
+};
+
+/** A named part of a label map, as in Slicer's .seg.nrrd. */
+struct NamedSegment
+{
+  std::string name;
+
+  /** It is where this component of the pixels has this value. Segments that overlap lie in different layers. */
+  unsigned int layer{ 0 };
+  std::int64_t value{ 1 };
+
+  /** What the user calls it by: its value; or, if the layers repeat a value, its place in the file, from 1. */
+  std::int64_t label{ 1 };
 };
 
 /** Pixels of any type, in one block: components run fastest, then x, y and z. Copies share the block. */
@@ -61,6 +77,19 @@ struct Image
 
   /** A mask that came with the pixels, as in NRRD's masked tensors: a byte for each pixel, or null. */
   std::shared_ptr<std::vector<std::uint8_t>> validity;
+
+  /** The file says that its tensors are diffusion. */
+  bool holdsDiffusion{ false };
+
+  /** The parts of a label map, if its file names them. */
+  std::vector<NamedSegment> segments;
+
+  /** The names of the channels, if the file has any. */
+  std::vector<std::string> channelNames;
+
+  /** Which of its file's channels and frames this is, if there was a choice. */
+  std::optional<unsigned int> channel;
+  std::optional<unsigned int> frame;
 
   /** What messages call it. */
   std::string name{ "the image" };

@@ -27,6 +27,15 @@ struct Landmark
 
   /** Its file says whether it is in RAS or LPS, so the user need not. */
   bool hasStatedFrame{ false };
+
+  /** The unit that its file names, or empty for the image's. "swc" stands for GetSwcUnit of the image. */
+  std::string unit{};
+
+  /** As in ImageJ's tables: x and y are calibrated lengths from the first pixel, and z is an index. */
+  bool isFromImageJ{ false };
+
+  /** It is the centroid of an area there, which ImageJ counts from the first pixel's corner. */
+  bool isFromCorner{ false };
 };
 
 /** Paths from the nearest of `from`, through all of `via` in order, to each of `to`. */

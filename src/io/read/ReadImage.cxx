@@ -123,6 +123,25 @@ ReadImage(const std::string & path, const Feedback & feedback)
   }
 }
 
+Image
+ApplyReadOptions(Image image, const ReadOptions & options, const Feedback & /*feedback*/)
+{
+  SetSpacing(image, options.spacing);
+  return image;
+}
+
+Image
+ReadImage(const std::string & path, const ReadOptions & options, const Feedback & feedback)
+{
+  return ApplyReadOptions(ReadImage(path, feedback), options, feedback);
+}
+
+Image
+ReadCompanion(const std::string & path, const ReadOptions & options, const Feedback & feedback)
+{
+  return ReadImage(path, options, { feedback.progress, {}, feedback.warning });
+}
+
 void
 SetSpacing(Image & image, const std::vector<double> & spacing)
 {
