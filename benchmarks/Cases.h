@@ -1,7 +1,7 @@
 #ifndef Cases_h
 #define Cases_h
 
-#include "fmlbr/Tensor.h"
+#include "Tensor.h"
 
 #include "itkImage.h"
 #include "itkSymmetricSecondRankTensor.h"

@@ -15,6 +15,13 @@ CountComponents(std::size_t dimension)
   return dimension * (dimension + 1) / 2;
 }
 
+/** The number of values that a MetricField gives for a pixel. */
+constexpr std::size_t
+CountBlockComponents(std::size_t dimension, std::size_t parameterDimension)
+{
+  return CountComponents(dimension - parameterDimension) + CountComponents(parameterDimension);
+}
+
 /** Where the solver gets its tensors: an image, or a formula that is evaluated as the front comes near.
  *
  * Tensors are in index space: a step of v pixels costs sqrt(v' M v). Each is the upper triangle, row by row, of the
@@ -40,11 +47,37 @@ public:
   virtual void
   Read(const Index<N> & first, int count, double * tensors) const = 0;
 
+  /** For a field whose every tensor is cost^2 times one diagonal matrix: the roots of that matrix' diagonal.
+   * The solver then calls ReadCosts where it can. */
+  virtual std::optional<Position<N>>
+  GetAxisLengths() const
+  {
+    return std::nullopt;
+  }
+
+  /** As Read, but one finite cost for each pixel, and zero for a wall. */
+  virtual void
+  ReadCosts(const Index<N> &, int, double *) const
+  {}
+
   /** Where Read will look for a pixel, if that is known, so that it can be fetched early. */
   virtual const void *
   FindMemory(const Index<N> &) const
   {
     return nullptr;
+  }
+
+  /** With a drift w, a step v away from the seed costs sqrt(v' M v) + <w, v>. Only in 2D. */
+  virtual bool
+  HasDrift() const
+  {
+    return false;
+  }
+
+  virtual Position<N>
+  GetDrift(const Index<N> &) const
+  {
+    return {};
   }
 
   /** A bound on sqrt(largest / smallest eigenvalue) of every block, in index space; 1 also stands for diagonal tensors.

@@ -7,6 +7,7 @@
 #include <exception>
 #include <functional>
 #include <mutex>
+#include <thread>
 
 namespace fmlbr::detail
 {
@@ -16,11 +17,11 @@ struct Runtime
 {
   unsigned int threads{ 1 };
 
-  /** Runs work(0) on the calling thread and work(1) to work(count - 1) beside or after it, and waits for all.
+  /** Runs work(0) to work(count - 1) and waits for all: on any threads, in any order, at once or one after another.
    * `work` does not throw. Calls do not nest. */
   std::function<void(unsigned int count, const std::function<void(unsigned int)> & work)> launch;
 
-  /** Called now and then on the calling thread with the fraction done. Throws to abort. */
+  /** Called now and then with the fraction done, on the thread that called the core. Throws to abort. */
   std::function<void(double)> poll;
 
   void
@@ -66,13 +67,14 @@ struct Runtime
   ParallelFor(std::int64_t count, const std::function<void(std::int64_t)> & work, double start, double end) const
   {
     std::atomic<std::int64_t> next{ 0 };
-    Run(static_cast<unsigned int>(std::min<std::int64_t>(count, threads)), [&](unsigned int worker) {
+    const std::thread::id     caller = std::this_thread::get_id();
+    Run(static_cast<unsigned int>(std::min<std::int64_t>(count, threads)), [&](unsigned int) {
       try
       {
         for (std::int64_t item = next++; item < count; item = next++)
         {
           work(item);
-          if (worker == 0)
+          if (std::this_thread::get_id() == caller)
           {
             Poll(start + (end - start) * static_cast<double>(item) / static_cast<double>(count));
           }
@@ -84,6 +86,7 @@ struct Runtime
         throw;
       }
     });
+    Poll(end);
   }
 };
 

@@ -58,6 +58,13 @@ struct SolverSettings
 
   /** The size of a pixel, for Euclidean lengths. Zero leaves a parameter axis out; all zeros stand for all ones. */
   Position<N> spacing{};
+
+  /** The axes that wrap round: the pixel after the last is the first. */
+  std::array<bool, N> periodic{};
+
+  /** In 2D, above zero: marches over position and heading, and a turn of one radian on the spot costs as much as a
+   * step of this length, in the unit of `spacing`. A pixel's distance is the least over its headings. */
+  double turnCost{ 0.0 };
 };
 
 /** When Advance returns: at the first of these. */
@@ -74,7 +81,8 @@ struct StopCondition
   std::vector<Index<N>> targets;
   std::size_t           targetCount{ 0 };
 
-  /** Sees each pixel and its distance as it is accepted, and returns true to stop. */
+  /** Sees each pixel and its distance as it is accepted, and returns true to stop. It is called by one thread at a
+   * time, and may ask the solver about accepted pixels. */
   std::function<bool(const Index<N> &, double)> visitor;
 };
 
@@ -109,7 +117,7 @@ struct Origin
   double        pathLength{ 0.0 };
 };
 
-/** A minimal path, from its seed to its end. */
+/** A minimal path, from its seed to its end. It does not jump where an axis wraps, but runs on outside the grid. */
 template <std::size_t N>
 struct Path
 {
@@ -118,6 +126,18 @@ struct Path
   /** The distance at each point, which never falls. */
   std::vector<double> distances;
   std::size_t         seed{ 0 };
+};
+
+/** What a march has done so far, counted in updates of a pixel and not in seconds. */
+struct Effort
+{
+  std::int64_t work{ 0 };
+
+  /** The longest chain of updates that must follow one another, however many threads there are. */
+  std::int64_t criticalPath{ 0 };
+
+  /** How often all threads had to meet. */
+  std::int64_t meetings{ 0 };
 };
 
 /** A tensor that cannot be used. what() says why, and leaves it to the host to name the pixel. */
@@ -192,6 +212,12 @@ public:
   /** Why the scheme may not converge on this field, or nothing. */
   virtual std::string
   GetWarning() const = 0;
+
+  virtual Effort
+  GetEffort() const
+  {
+    return {};
+  }
 };
 
 } // namespace fmlbr::detail

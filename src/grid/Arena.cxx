@@ -1,4 +1,4 @@
-#include "fmlbr/Arena.h"
+#include "Arena.h"
 
 #include <algorithm>
 #include <new>

@@ -1,4 +1,4 @@
-#include "fmlbr/Schemes.h"
+#include "Schemes.h"
 
 namespace fmlbr::detail
 {

@@ -1,4 +1,4 @@
-#include "fmlbr/RadixQueue.h"
+#include "march/RadixQueue.h"
 
 #include <gtest/gtest.h>
 

@@ -1,4 +1,4 @@
-#include "fmlbr/Stencil.h"
+#include "lattice/Stencil.h"
 
 #include "TestFields.h"
 

@@ -2,7 +2,7 @@
 #define TestFields_h
 
 #include "fmlbr/Solver.h"
-#include "fmlbr/Tensor.h"
+#include "Tensor.h"
 
 #include <random>
 #include <thread>

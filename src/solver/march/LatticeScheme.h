@@ -1,0 +1,463 @@
+#ifndef fmlbr_LatticeScheme_h
+#define fmlbr_LatticeScheme_h
+
+#include "march/March.h"
+#include "update/Ring.h"
+#include "update/SecondOrder.h"
+#include "lattice/StencilGraph.h"
+
+namespace fmlbr::detail
+{
+
+/** FM-LBR as a scheme for March: the stencil graph says who listens to a pixel, and a kernel updates them. */
+template <typename TKernel>
+class LatticeScheme
+{
+public:
+  static constexpr std::size_t N = TKernel::A + TKernel::B;
+  using Value = typename TKernel::Value;
+  using Coefficients = typename TKernel::Coefficients;
+  using Graph = StencilGraph<TKernel::A, TKernel::B>;
+
+  /** What the scheme keeps for each tile. */
+  template <typename TTile>
+  struct Links
+  {
+    ArcTable::View arcs;
+    TTile **       sources{ nullptr };
+
+    /** Once this is set, each far cell holds its pixel's place in it. */
+    const typename Graph::StencilType * palette{ nullptr };
+
+    /** For each pixel, or one for all if `isUniform`, or none. */
+    const Coefficients * coefficients{ nullptr };
+    bool                 isUniform{ false };
+    bool                 canPrune{ false };
+
+    /** The members above are all that a turn reads, and share one cache line. */
+    Arena::Block<Coefficients> coefficientStorage{ nullptr, {} };
+    Arena::Block<TTile *>      sourceStorage{ nullptr, {} };
+  };
+
+  using FrontType = Front<Value, N, typename TKernel::State, Links>;
+  using Tile = typename FrontType::Tile;
+  using Cell = typename FrontType::Cell;
+  using TrialType = typename FrontType::TrialType;
+
+  LatticeScheme(const SchemeContext<N> & context, FrontType & front)
+    : m_Terrain(context.terrain)
+    , m_Settings(context.settings)
+    , m_Front(front)
+    , m_Seeds(context.seeds)
+    , m_Arena(context.arena)
+    , m_Graph(context.terrain, context.arena)
+    , m_Kernel(context.settings.vectorize)
+    , m_SecondOrder(context.terrain, context.base)
+    , m_Cones(context.terrain.GetTiling().CountTiles())
+  {}
+
+  /** May move pixels between the held ones and those that start on the front. */
+  void
+  Prepare(const Runtime &, std::vector<HeldPixel<N>> &, std::vector<HeldPixel<N>> &)
+  {}
+
+  /** Calls `march`, and keeps the other threads busy meanwhile. */
+  void
+  Run(const Runtime & runtime, const std::function<void()> & march)
+  {
+    m_Graph.RunWithHelpers(runtime, march);
+  }
+
+  /** Puts a far pixel on the front. */
+  void
+  Touch(Tile & tile, unsigned int local)
+  {
+    if (tile.links.palette == nullptr)
+    {
+      Enter(tile);
+    }
+    const auto  choice = static_cast<std::uint16_t>(tile.cells[local] - FrontType::Far);
+    TrialType & trial = m_Front.AddTrial(tile, local);
+    trial.choice = choice;
+    if (tile.links.coefficients)
+    {
+      TKernel::Start(trial, tile.links.coefficients[tile.links.isUniform ? 0 : local]);
+      return;
+    }
+    std::array<double, Components> tensor;
+    m_Terrain.GetField().Read(tile.GetPixel(local), 1, tensor.data());
+    TKernel::Start(trial, TKernel::Prepare(tile.links.palette[choice], tensor.data()));
+  }
+
+  /** The value with which the lowest trial is accepted. */
+  Value
+  Conclude(const TrialType & trial)
+  {
+    PrefetchTurns();
+    if (m_Settings.order == 1)
+    {
+      return trial.value;
+    }
+    PrefetchRefinement(m_Front.Foresee(2));
+    return Refine(trial);
+  }
+
+  /** Updates the pixels that listen to one just accepted. */
+  void
+  Propagate(Tile & tile, unsigned int local, Value value)
+  {
+    if (tile.links.arcs.starts == nullptr)
+    {
+      Link(tile);
+    }
+    // Tiles linger on a 3D front, so their arcs are pruned four times as their pixels are accepted.
+    if (N > 2 && tile.links.canPrune && tile.remaining % (TilePixels / 4) == TilePixels / 32)
+    {
+      Prune(tile, local);
+    }
+    Tile * const *       sources = tile.links.sources;
+    const ArcTable::View arcs = tile.links.arcs;
+    const std::uint8_t * at = arcs.Begin(local);
+    const std::uint8_t * end = arcs.Begin(local + 1);
+    while (at != end)
+    {
+      // In stages, with counts in place of branches: whether a listener is accepted, new or improved is a coin toss,
+      // and a wrong guess would keep the updates from overlapping.
+      constexpr std::ptrdiff_t         batch = 32;
+      std::array<Arc, batch>           open;
+      std::array<Arc, batch>           fresh;
+      std::array<std::uint32_t, batch> lowered;
+      std::size_t                      openCount = 0;
+      std::size_t                      freshCount = 0;
+      std::size_t                      loweredCount = 0;
+      const auto cellOf = [&](Arc listener) { return sources[listener.GetSource()]->cells[listener.GetLocal()]; };
+      for (const auto * stop = at + std::min<std::ptrdiff_t>(end - at, batch * arcs.width); at != stop;
+           at += arcs.width)
+      {
+        const Arc  arc = arcs.Read(at);
+        const Cell cell = cellOf(arc);
+        open[openCount] = fresh[freshCount] = arc;
+        openCount += static_cast<std::size_t>(cell >= FrontType::SignBit) - (cell == FrontType::Held);
+        freshCount += cell >= FrontType::Far;
+      }
+      for (std::size_t i = 0; i < freshCount; ++i)
+      {
+        if (cellOf(fresh[i]) >= FrontType::Far)
+        {
+          Touch(*sources[fresh[i].GetSource()], fresh[i].GetLocal());
+        }
+      }
+      for (std::size_t i = 0; i < openCount; ++i)
+      {
+        lowered[loweredCount] = static_cast<std::uint32_t>(cellOf(open[i]) & ~FrontType::SignBit);
+        loweredCount += Update(m_Front.GetTrial(lowered[loweredCount]), open[i].GetSlot(), value);
+      }
+      for (std::size_t i = 0; i < loweredCount; ++i)
+      {
+        m_Front.Enqueue(lowered[i]);
+      }
+    }
+  }
+
+  /** Whether an entered tile is known to have only diagonal tensors. */
+  static bool
+  IsDiagonal(const Tile & tile)
+  {
+    return tile.links.isUniform && tile.links.palette->IsAxis();
+  }
+
+  /** Told when all of a tile's pixels are accepted. */
+  void
+  Finish(Tile & tile)
+  {
+    tile.links.arcs.starts = nullptr;
+    tile.links.sourceStorage.reset();
+    tile.links.coefficientStorage.reset();
+    tile.links.coefficients = nullptr;
+    m_Graph.Release(tile.number, m_Settings.keepPaths);
+  }
+
+  Upwind<N>
+  ListVertices(const Index<N> & pixel, Face face)
+  {
+    const auto & stencil = m_Graph.Fit(m_Terrain.GetTiling().TileOf(pixel)).GetStencil(Tiling<N>::LocalOf(pixel));
+    Upwind<N>    upwind;
+    if (face >= ShortcutFace)
+    {
+      upwind.offsets[upwind.count++] = DecodeShortcut<N>(face);
+      return upwind;
+    }
+    for (; face != 0; face &= face - 1)
+    {
+      upwind.offsets[upwind.count++] = stencil.GetVertex(LowestBit(face));
+    }
+    return upwind;
+  }
+
+private:
+  static constexpr std::size_t Components = CountBlockComponents(N, TKernel::B);
+
+  template <typename TVisitor>
+  static void
+  ForEachListener(const TrialType & trial, const TVisitor & visit)
+  {
+    const auto & links = trial.tile->links;
+    if (links.arcs.starts != nullptr)
+    {
+      const auto * end = links.arcs.Begin(trial.local + 1);
+      for (const auto * at = links.arcs.Begin(trial.local); at != end; at += links.arcs.width)
+      {
+        const Arc arc = links.arcs.Read(at);
+        visit(*links.sources[arc.GetSource()], arc.GetLocal());
+      }
+    }
+  }
+
+  /** A turn reads a chain of places, each named by the one before and most of them outside the cache. Each link is
+   * therefore fetched a turn or two before the next. */
+  void
+  PrefetchTurns() const
+  {
+    Prefetch(&m_Front.Foresee(9));
+    Prefetch(m_Front.Foresee(7).tile);
+    if (const TrialType & later = m_Front.Foresee(5); later.tile->links.arcs.starts != nullptr)
+    {
+      Prefetch(later.tile->links.arcs.starts + later.local);
+      Prefetch(later.tile->links.sources);
+    }
+    if (const TrialType & soon = m_Front.Foresee(3); soon.tile->links.arcs.starts != nullptr)
+    {
+      Prefetch(soon.tile->links.arcs.Begin(soon.local));
+      Prefetch(soon.tile->links.arcs.Begin(soon.local + 1));
+      for (const int row : { -1, 0, 1 })
+      {
+        Prefetch(&soon.tile->cells[(soon.local + row * Tiling<N>::Side(0)) & (TilePixels - 1)]);
+      }
+    }
+    if constexpr (N > 2)
+    {
+      ForEachListener(m_Front.Foresee(2), [](const Tile & tile, unsigned int local) {
+        Prefetch(&tile.cells[local]);
+        Prefetch(&tile);
+      });
+    }
+
+    const Tile * farTile = nullptr;
+    unsigned int farLocal = 0;
+    ForEachListener(m_Front.Foresee(1), [&](const Tile & tile, unsigned int local) {
+      const Cell   cell = tile.cells[local];
+      const Cell   isTrial = cell - FrontType::SignBit < FrontType::Held - FrontType::SignBit;
+      const auto * trial = reinterpret_cast<const char *>(&m_Front.GetTrial(cell & -isTrial));
+      // Uniform tiles are mostly diagonal, and those trials use only their first line.
+      for (std::size_t byte = 0; byte < sizeof(TrialType); byte += 64)
+      {
+        Prefetch(trial + (tile.links.isUniform ? 0 : byte));
+      }
+      farTile = cell >= FrontType::Far ? &tile : farTile;
+      farLocal = cell >= FrontType::Far ? local : farLocal;
+    });
+    // A turn touches one far pixel on average.
+    if (farTile == nullptr || farTile->links.palette == nullptr)
+    {
+      return;
+    }
+    if (farTile->links.coefficients)
+    {
+      Prefetch(&farTile->links.coefficients[farTile->links.isUniform ? 0 : farLocal]);
+    }
+    else
+    {
+      Prefetch(m_Terrain.GetField().FindMemory(farTile->GetPixel(farLocal)));
+      Prefetch(farTile->links.palette + (farTile->cells[farLocal] - FrontType::Far));
+    }
+  }
+
+  static void
+  PrefetchRefinement(const TrialType & trial)
+  {
+    Prefetch(trial.tile->links.palette + trial.choice);
+    for (const int row : { -4, -3, -2, 2, 3, 4 })
+    {
+      Prefetch(&trial.tile->cells[(trial.local + row * Tiling<N>::Side(0)) & (TilePixels - 1)]);
+    }
+  }
+
+  void
+  Enter(Tile & tile)
+  {
+    m_Graph.Request(tile.number);
+    const auto & fitted = m_Graph.Fit(tile.number);
+    tile.links.palette = fitted.GetPalette();
+    for (unsigned int local = 0; local < TilePixels; ++local)
+    {
+      tile.cells[local] |= tile.cells[local] >= FrontType::Far ? fitted.GetChoice(local) : 0;
+    }
+    // Read pixel by pixel, the image costs a page walk each time. In 3D too many tiles are live to hold a copy.
+    tile.links.isUniform = fitted.IsUniform();
+    if (tile.links.isUniform || N == 2)
+    {
+      tile.links.coefficientStorage = m_Arena.Take<Coefficients>(tile.links.isUniform ? 1 : TilePixels);
+      tile.links.coefficients = tile.links.coefficientStorage.get();
+      const auto & walls = m_Terrain.GetWalls(tile.number);
+      Box<N>       pixels = m_Terrain.GetTiling().GetPixels(tile.number);
+      pixels.last = tile.links.isUniform ? pixels.first : pixels.last;
+      ForEachRow(pixels, [&](const Index<N> & first, int count) {
+        std::array<double, Tiling<N>::Side(0) * Components> tensors;
+        m_Terrain.GetField().Read(first, count, tensors.data());
+        for (unsigned int x = 0, local = Tiling<N>::LocalOf(first); x < static_cast<unsigned int>(count); ++x, ++local)
+        {
+          if (!walls[local])
+          {
+            tile.links.coefficientStorage[local] = TKernel::Prepare(fitted.GetStencil(local), &tensors[x * Components]);
+          }
+        }
+      });
+    }
+  }
+
+  void
+  Link(Tile & tile)
+  {
+    const auto & linked = m_Graph.Link(tile.number);
+    tile.links.sourceStorage = m_Arena.Take<Tile *>(linked.sources.size());
+    tile.links.sources = tile.links.sourceStorage.get();
+    for (std::size_t i = 0; i < linked.sources.size(); ++i)
+    {
+      tile.links.sources[i] = &m_Front.GetTile(linked.sources[i]);
+    }
+    tile.links.arcs = linked.table->GetView();
+    tile.links.canPrune = !linked.isTableShared;
+  }
+
+  /** Drops the arcs of accepted pixels, but for the one whose turn it is. */
+  void
+  Prune(Tile & tile, unsigned int current)
+  {
+    std::bitset<TilePixels> needed;
+    for (unsigned int local = 0; local < TilePixels; ++local)
+    {
+      needed[local] = tile.cells[local] >= FrontType::SignBit || local == current;
+    }
+    tile.links.arcs = m_Graph.Prune(tile.number, needed).table->GetView();
+  }
+
+  /** Whether a face has a step along an axis that only a clipped stencil has. */
+  static bool
+  IsDetour(const TrialType & trial, Face face)
+  {
+    bool detour = false;
+    for (std::size_t axis = 0; axis < N; ++axis)
+    {
+      detour |= (face >> (AxisSlot + 2 * axis) & 3U) != 0 && (trial.diagonalAxes >> axis & 1U) == 0;
+    }
+    return detour;
+  }
+
+  /** Returns whether the trial's value fell. */
+  bool
+  Update(TrialType & trial, unsigned int slot, Value value)
+  {
+    const bool        isDetour = slot >= AxisSlot && (trial.diagonalAxes >> (slot - AxisSlot) / 2 & 1U) == 0;
+    const Step<Value> step = isDetour ? RelaxClipped(trial.tile->GetPixel(trial.local), slot - AxisSlot, value)
+                                      : m_Kernel.Relax(trial, slot, value);
+    return trial.Lower(value + std::max(step.cost, Value{ 0 }), step.face);
+  }
+
+  /** A pixel that has lost a vertex to a wall or the border also uses the faces between its face neighbours. */
+  Step<Value>
+  RelaxClipped(const Index<N> & pixel, unsigned int direction, double value) const
+  {
+    std::array<Index<N>, N>     offsets{ AxisStep<N>(direction) };
+    std::array<double, N>       rises{};
+    std::array<unsigned int, N> directions{ direction };
+    std::size_t                 count = 1;
+    for (unsigned int axis = 0; axis < N; ++axis)
+    {
+      if (axis != direction / 2)
+      {
+        const double ahead = m_Front.GetValue(Add(pixel, AxisStep<N>(2 * axis)));
+        const double behind = m_Front.GetValue(Subtract(pixel, AxisStep<N>(2 * axis)));
+        directions[count] = 2 * axis + (behind < ahead ? 1 : 0);
+        offsets[count] = AxisStep<N>(directions[count]);
+        rises[count] = std::min(ahead, behind) - value;
+        count += rises[count] < Infinity ? 1 : 0;
+      }
+    }
+    const auto best = Simplex<N>::Make(m_Terrain.GetTensor(pixel), count, offsets.data(), rises.data()).Solve();
+    Face       face = 0;
+    for (std::size_t i = 0; i < count; ++i)
+    {
+      face |= best.weights[i] > 0.0 ? FaceOf(AxisSlot + directions[i]) : 0;
+    }
+    return { static_cast<Value>(std::min<double>(best.value, FrontType::Ceiling)), face };
+  }
+
+  Value
+  Refine(const TrialType & trial)
+  {
+    Tile &                           tile = *trial.tile;
+    typename SecondOrder<N>::Problem problem;
+    problem.pixel = tile.GetPixel(trial.local);
+    problem.value = trial.value;
+    problem.seed = IsSeedFace(trial.face) ? &m_Seeds[trial.face - SeedFace] : nullptr;
+    double value = trial.value;
+    if (trial.face < SeedFace)
+    {
+      const auto &                stencil = tile.links.palette[trial.choice];
+      const bool                  isDetour = IsDetour(trial, trial.face);
+      std::array<unsigned int, N> slots{};
+      std::size_t                 i = 0;
+      for (Face face = trial.face; face != 0; face &= face - 1, ++i)
+      {
+        slots[i] = LowestBit(face);
+        problem.offsets[i] = stencil.GetVertex(slots[i]);
+        const Index<N>     vertex = Add(problem.pixel, problem.offsets[i]);
+        const Index<N>     beyond = Add(vertex, problem.offsets[i]);
+        const Tile &       home = *m_Front.FindTile(m_Terrain.GetTiling().TileOf(vertex));
+        const unsigned int local = Tiling<N>::LocalOf(vertex);
+        const Seed<N> *    seed = m_Cones[home.number] != nullptr ? (*m_Cones[home.number])[local] : nullptr;
+        problem.seed = i == 0 || seed == problem.seed ? seed : nullptr;
+        problem.face.values[i] = FrontType::ValueOf(home.cells[local]);
+        problem.farValues[i] = m_Terrain.IsVisible(vertex, beyond) ? m_Front.GetValue(beyond) : Infinity;
+        for (std::size_t j = 0; j <= i && !isDetour; ++j)
+        {
+          problem.face.gram[i][j] = problem.face.gram[j][i] = TKernel::GetGram(trial, slots[i], slots[j]);
+        }
+      }
+      problem.face.count = i;
+      if (isDetour)
+      {
+        problem.face =
+          Simplex<N>::Make(m_Terrain.GetTensor(problem.pixel), i, problem.offsets.data(), problem.face.values.data());
+      }
+      value = m_SecondOrder.Solve(problem);
+    }
+    if (problem.seed != nullptr)
+    {
+      if (m_Cones[tile.number] == nullptr)
+      {
+        m_Cones[tile.number] = &m_ConeStorage.emplace_back();
+      }
+      (*m_Cones[tile.number])[trial.local] = problem.seed;
+    }
+    return static_cast<Value>(value);
+  }
+
+  const Terrain<N> &           m_Terrain;
+  const SolverSettings<N> &    m_Settings;
+  FrontType &                  m_Front;
+  const std::vector<Seed<N>> & m_Seeds;
+  Arena &                      m_Arena;
+  Graph                        m_Graph;
+  TKernel                      m_Kernel;
+  SecondOrder<N>               m_SecondOrder;
+
+  /** At second order, for each pixel near a seed, that seed. */
+  using Cones = std::array<const Seed<N> *, TilePixels>;
+  TileTable<Cones *> m_Cones;
+  std::deque<Cones>  m_ConeStorage;
+};
+
+} // namespace fmlbr::detail
+
+#endif
