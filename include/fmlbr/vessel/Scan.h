@@ -1,7 +1,7 @@
 #ifndef fmlbr_vessel_Scan_h
 #define fmlbr_vessel_Scan_h
 
-#include "fmlbr/Grid.h"
+#include "fmlbr/Centerline.h"
 
 #include <functional>
 #include <vector>
@@ -61,20 +61,6 @@ struct Appearance
     return polarity == other.polarity && minimumRadius == other.minimumRadius && maximumRadius == other.maximumRadius &&
            contrast == other.contrast;
   }
-};
-
-/** A centerline in continuous indices, with a physical radius at each point. */
-template <std::size_t N>
-struct Tube
-{
-  std::vector<Position<N>> points;
-  std::vector<double>      radii;
-
-  /** The length in the metric so far. */
-  std::vector<double> distances;
-
-  /** The tube on whose last point this one starts, or -1. */
-  int parent{ -1 };
 };
 
 } // namespace fmlbr::detail
