@@ -1,6 +1,24 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
 #ifndef fmlbr_vessel_Vessels_h
 #define fmlbr_vessel_Vessels_h
 
+#include "fmlbr/Measures.h"
 #include "fmlbr/Solver.h"
 #include "fmlbr/vessel/Scan.h"
 
@@ -53,6 +71,9 @@ struct TraceSettings : MarchSettings
 
   /** Moves the minimal path to the middle between the walls, and takes the radii from them. */
   bool refine{ true };
+
+  /** In 2D: the physical length that a turn of one radian costs. Zero marches over position alone. */
+  std::optional<double> turnCost{};
 };
 
 template <std::size_t N>
@@ -60,6 +81,8 @@ struct VesselSet
 {
   std::vector<Tube<N>> tubes;
   Appearance           appearance;
+  Measures             measures{};
+  std::vector<Doubt>   doubts{};
 };
 
 /** Traces vessels between points. It keeps its march, and resumes it where that gives the same result. */
@@ -73,7 +96,8 @@ public:
 
   virtual ~Tracer() = default;
 
-  /** One tube for each end, empty if it cannot be reached. The route is the start, then the way points. */
+  /** One tube for each end. It is empty if the mask bars the way, or, with a doubt that says so, if there is no vessel
+   * at all. The route is the start, then the way points. */
   virtual VesselSet<N>
   Trace(const std::vector<Position<N>> & route, const std::vector<Position<N>> & ends) = 0;
 };
