@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.16.3...3.25)
 # C is enabled because find_package(ITK) needs it for HDF5.
-project(FastMarchingLBR VERSION 0.1.0 LANGUAGES C CXX)
+project(FastMarchingLBR VERSION 0.2.0 LANGUAGES C CXX)
 
 if(NOT CMAKE_CXX_STANDARD MATCHES "^(17|2.)$")
   set(CMAKE_CXX_STANDARD 17)

@@ -2,30 +2,20 @@
 #define fmlbr_app_Arguments_h
 
 #include "Jobs.h"
-#include "write/Save.h"
 
 namespace fmlbr::app
 {
 
-/** A command line, parsed. The options hold no images yet. */
+/** A command line, parsed. */
 struct Arguments
 {
   Job         job{ Job::Distance };
   std::string input;
-  std::string mask;
-  std::string vesselness;
-  std::string fromMask;
-  std::string fromValues;
-  std::string pointFile;
-  Route       route;
-  bool        isIndex{ false };
-  bool        isRas{ false };
+  Options     options;
   bool        isQuiet{ false };
 
-  std::vector<double> spacing;
-  DistanceOptions     field;
-  VesselOptions       vessels;
-  Outputs             outputs;
+  /** The images of the options, which are yet to be read: where each goes, and its file. */
+  std::vector<std::pair<Value, std::string>> images;
 };
 
 /** Nothing if the call asked for help or the version, which are then printed. Throws InputError for a bad call. */

@@ -6,8 +6,7 @@
 #include "Threads.h"
 #include "data/Error.h"
 #include "Domain.h"
-#include "read/ReadImage.h"
-#include "read/ReadPoints.h"
+#include "data/Units.h"
 
 #include <iomanip>
 
@@ -26,97 +25,21 @@ enum ExitStatus : std::uint8_t
 
 volatile std::sig_atomic_t pendingSignal = 0;
 
-void
-ApplyFrame(const Arguments & arguments, std::vector<Landmark> & points)
-{
-  for (Landmark & point : points)
-  {
-    point.isIndex = point.isIndex || arguments.isIndex;
-    if (arguments.isRas && !point.isIndex && !point.hasStatedFrame)
-    {
-      point.position = Multiply(rasToLps, point.position);
-    }
-  }
-}
-
-/** For distance and segment, one route whose `from` holds all the points. */
-std::vector<Route>
-GatherRoutes(Arguments & arguments)
-{
-  Route route = arguments.route;
-  for (auto * points : { &route.from, &route.via, &route.to, &arguments.field.stopAt })
-  {
-    ApplyFrame(arguments, *points);
-  }
-  if (arguments.pointFile.empty())
-  {
-    return { route };
-  }
-  PointLists lists = ReadPoints(arguments.pointFile);
-  for (auto & list : lists)
-  {
-    ApplyFrame(arguments, list);
-    route.from.insert(route.from.end(), list.begin(), list.end());
-  }
-  return arguments.job == Job::Path || arguments.job == Job::Trace ? ToRoutes(lists) : std::vector{ route };
-}
-
 /** Reads the images, puts the lesser ones into the options, and checks the outputs against them all. */
 Image
 ReadInputs(Arguments & arguments, const Feedback & feedback)
 {
-  std::vector<std::string> files;
-  const auto               read = [&](const std::string & name, const Feedback & listener) {
-    Image image = ReadImage(name, listener);
+  Options &                options = arguments.options;
+  Image                    input = ReadImage(arguments.input, options.ForImage(GetInfo(arguments.job).use), feedback);
+  std::vector<std::string> files = input.files;
+  for (const auto & [value, name] : arguments.images)
+  {
+    const Image & image = options.*value.image = ReadCompanion(name, options.ForImage(value.use), feedback);
     files.insert(files.end(), image.files.begin(), image.files.end());
-    return image;
-  };
-  // What a file says of its resolution is of no account for an image that is only compared by size.
-  const Feedback warningsOnly{ feedback.progress, {}, feedback.warning };
-  Image          input = read(arguments.input, arguments.spacing.empty() ? feedback : warningsOnly);
-  SetSpacing(input, arguments.spacing);
-  for (const auto & [name, image] : { std::pair(&arguments.mask, &arguments.field.mask),
-                                      std::pair(&arguments.fromMask, &arguments.field.fromMask),
-                                      std::pair(&arguments.fromValues, &arguments.field.fromValues),
-                                      std::pair(&arguments.vesselness, &arguments.vessels.vesselness) })
-  {
-    if (!name->empty())
-    {
-      *image = read(*name, warningsOnly);
-      if (image->geometry.size == input.geometry.size)
-      {
-        SetSpacing(*image, arguments.spacing);
-      }
-    }
   }
-  if (arguments.field.mask.kind == PixelKind::Color)
-  {
-    feedback.Warn(Text("the mask ", arguments.mask, " is in colour, and leaves out only what is black"));
-  }
-  arguments.vessels.mask = arguments.field.mask;
-  CheckOutputNames(arguments.outputs, arguments.job, files);
-  CheckOutputsFit(arguments.outputs, arguments.job, input.geometry);
+  CheckOutputNames(options, arguments.job, files);
+  CheckOutputsFit(options, arguments.job, input.geometry);
   return input;
-}
-
-Result
-Compute(const Arguments & arguments, Image input, const std::vector<Route> & routes, const Feedback & feedback)
-{
-  switch (arguments.job)
-  {
-    case Job::Distance:
-      return ComputeDistance(std::move(input), routes[0].from, arguments.field, feedback);
-    case Job::Path:
-      return Tracer::ForField(std::move(input), arguments.field, feedback)
-        ->Trace(routes, arguments.outputs.NeedsImage(), feedback);
-    case Job::Metric:
-      return ComputeMetric(std::move(input), arguments.vessels, feedback);
-    case Job::Trace:
-      return Tracer::ForVessels(std::move(input), arguments.vessels, feedback)
-        ->Trace(routes, arguments.outputs.NeedsImage(), feedback);
-    default:
-      return Segment(std::move(input), routes[0].from, arguments.vessels, feedback);
-  }
 }
 
 /** Runs work that stages files. Ctrl-C then waits until they are removed; a second one does not. */
@@ -147,7 +70,8 @@ void
 Summarize(const Result & result, const Feedback & feedback)
 {
   constexpr std::size_t mostListed = 20;
-  const bool            listsEach = result.job != Job::Segment && result.lines.size() <= mostListed;
+  const bool            listsEach = !result.IsGraph() && result.lines.size() <= mostListed;
+  const std::string     unit = FormatUnit(result.geometry.unit);
   double                total = 0;
   for (std::size_t i = 0; i < result.lines.size(); ++i)
   {
@@ -159,14 +83,18 @@ Summarize(const Result & result, const Feedback & feedback)
                          i,
                          ": length ",
                          line.GetLength(),
-                         result.HasRadii() ? Text(", mean radius ", std::setprecision(4), line.GetMeanRadius())
+                         unit,
+                         result.HasRadii() ? Text(", mean radius ", std::setprecision(4), line.GetMeanRadius(), unit)
                                            : Text(", distance ", line.distances.back())));
     }
   }
+  if (result.lines.empty() && !result.IsGraph())
+  {
+    feedback.Note("unit of length: " + result.geometry.unit);
+  }
   if (!listsEach)
   {
-    feedback.Note(
-      Text(result.lines.size(), result.job == Job::Segment ? " branches" : " paths", ", total length ", total));
+    feedback.Note(Text(result.lines.size(), result.IsGraph() ? " branches" : " paths", ", total length ", total, unit));
   }
 }
 
@@ -201,29 +129,31 @@ int
 Execute(Arguments arguments, Console & console)
 {
   console.SetQuiet(arguments.isQuiet);
-  const Feedback feedback = console.GetFeedback();
-  DeferSignals([&] {
-    CheckOutputNames(
-      arguments.outputs, arguments.job, { arguments.input, arguments.mask, arguments.vesselness, arguments.pointFile });
-  });
+  const Feedback           feedback = console.GetFeedback();
+  Options &                options = arguments.options;
+  std::vector<std::string> inputFiles{ arguments.input, options.pointFile, options.along };
+  for (const auto & image : arguments.images)
+  {
+    inputFiles.push_back(image.second);
+  }
+  DeferSignals([&] { CheckOutputNames(options, arguments.job, inputFiles); });
 
   Console::MuteLibraries(true);
-  Result             reading;
-  std::vector<Route> routes;
-  Image              input;
+  Result reading;
+  Image  input;
   Time(reading, "read", [&] {
     // GDCM and MetaIO abort on some corrupt headers, and VTK follows a null pointer.
     const SignalScope aborting({ SIGABRT, SIGSEGV }, [](int) {
       Console::Write("fmlbr: error: an input file is corrupt, and its decoder gave up: copy or export it again\n");
       std::_Exit(BadInput);
     });
-    routes = GatherRoutes(arguments);
+    options = Prepare(arguments.job, std::move(options));
     input = ReadInputs(arguments, feedback);
   });
   Console::MuteLibraries(false);
 
-  PrepareThreads(std::max(arguments.field.threads, arguments.vessels.threads));
-  Result result = Compute(arguments, std::move(input), routes, feedback);
+  PrepareThreads(options.threads.value_or(0));
+  Result result = GetInfo(arguments.job).run(std::move(input), options, feedback);
   result.seconds.insert(result.seconds.begin(), reading.seconds[0]);
 
   Console::MuteLibraries(true);
@@ -231,12 +161,12 @@ Execute(Arguments arguments, Console & console)
   interruptible.progress = [&](const std::string & stage, double fraction) {
     return feedback.progress(stage, fraction) && pendingSignal == 0;
   };
-  DeferSignals([&] { Save(result, arguments.outputs, interruptible); });
+  DeferSignals([&] { Save(result, options, interruptible); });
   Console::MuteLibraries(false);
 
   Summarize(result, feedback);
   console.PrintWarnings();
-  const std::string unreached = DescribeUnreached(result, routes);
+  const std::string unreached = DescribeUnreached(result, options.routes);
   if (!unreached.empty())
   {
     console.PrintError(unreached);

@@ -191,7 +191,7 @@ VesselSupport<VDimension>::Locate(const GridType *               grid,
       }
       else if (Covers(scan.size, asIndex))
       {
-        message << " If it is a pixel index, convert it to a physical point (--index).";
+        message << " If it is a pixel index, convert it to a physical point.";
       }
       RefuseVesselInput(message.str());
     }

@@ -1,6 +1,7 @@
 #include "Domain.h"
 
 #include "data/Error.h"
+#include "data/Files.h"
 #include "data/Limits.h"
 #include "fmlbr/Grid.h"
 
@@ -64,7 +65,7 @@ GetOwnMask(const Image & image)
 }
 
 std::string
-Describe(const Landmark & point, const char * role)
+Describe(const Landmark & point, const std::string & role)
 {
   return Text(role,
               point.isIndex ? " index " : " point ",
@@ -74,25 +75,19 @@ Describe(const Landmark & point, const char * role)
 
 } // namespace
 
-Domain::Domain(const Image & image, const CommonOptions & options)
+Domain::Domain(const Image & image, const Options & options)
   : m_Geometry(Validated(image))
   , m_Frame(m_Geometry)
   , m_Name(image.name)
   , m_Files(image.files)
   , m_Options(options)
 {
-  if (options.order != 1 && options.order != 2)
-  {
-    Refuse("--order is 1 or 2, not ", options.order);
-  }
-  if (options.threads > maximumThreads)
-  {
-    Refuse("--threads is at most ", maximumThreads, ", not ", options.threads);
-  }
   // The user's mask replaces a file's own, so that fits of one scan by different tools can be given the same domain.
   m_Mask = options.mask.IsEmpty() ? GetOwnMask(image) : ConformMask(options.mask);
   m_Files.insert(m_Files.end(), options.mask.files.begin(), options.mask.files.end());
   m_Options.mask = Image();
+  m_Options.channel = image.channel;
+  m_Options.frame = image.frame;
   const auto * first = m_Mask.As<std::uint8_t>();
   if (first != nullptr &&
       std::all_of(first, first + m_Geometry.CountPixels(), [](std::uint8_t value) { return value == 0; }))
@@ -150,7 +145,7 @@ Domain::Conform(const Image & given) const
 }
 
 Vector
-Domain::ToIndex(const Landmark & point, const char * role) const
+Domain::ToIndex(const Landmark & point, const std::string & role) const
 {
   const bool is2D = m_Geometry.GetDimension() == 2;
   if (!std::isfinite(Norm(point.position)) || !std::isfinite(point.value))
@@ -185,7 +180,8 @@ Domain::ToIndex(const Landmark & point, const char * role) const
     Refuse(m_Name,
            " is a slice that is not axial, so ",
            FormatPoint(point.position, 2),
-           " names no point of it: give x,y,z, or use --index");
+           " names no point of it: give x,y,z, or use ",
+           Named("index"));
   }
   Vector lifted{ point.position[0], point.position[1], m_Geometry.origin[2] };
   lifted[2] -= Dot(normal, Subtract(lifted, m_Geometry.origin)) / normal[2];
@@ -225,19 +221,23 @@ Domain::Suggest(const Landmark & point, const Obstacle & obstacle) const
   {
     hints += Text("\nIf it is in RAS, negate x and y: ",
                   FormatPoint(flipped.position, point.coordinates),
-                  " would fit (--ras does that).");
+                  " would fit (",
+                  Named("ras"),
+                  " does that).");
   }
   if (fits(other))
   {
-    hints += Text(hints.empty() ? '\n' : ' ',
-                  point.isIndex ? "As a physical point it would fit: leave out --index."
-                                : "As a pixel index it would fit: add --index.");
+    hints +=
+      Text(hints.empty() ? '\n' : ' ',
+           point.isIndex ? "As a physical point it would fit: leave out " : "As a pixel index it would fit: add ",
+           Named("index"),
+           ".");
   }
   return hints;
 }
 
 std::vector<Vector>
-Domain::Place(const std::vector<Landmark> & points, const char * role, const Obstacle & obstacle) const
+Domain::Place(const std::vector<Landmark> & points, const std::string & role, const Obstacle & obstacle) const
 {
   if (points.size() > maximumPoints)
   {
@@ -276,13 +276,9 @@ Domain::Place(const std::vector<Route> & routes, const Obstacle & obstacle) cons
   std::vector<PlacedRoute> placed;
   for (const Route & route : routes)
   {
-    if (route.from.empty() || route.to.empty())
-    {
-      Refuse("a path needs a start and an end: give --from and --to, or --points");
-    }
-    placed.push_back({ Place(route.from, "--from", obstacle),
-                       Place(route.via, "--via", obstacle),
-                       Place(route.to, "--to", obstacle) });
+    placed.push_back({ Place(route.from, Named("from"), obstacle),
+                       Place(route.via, Named("via"), obstacle),
+                       Place(route.to, Named("to"), obstacle) });
   }
   return placed;
 }
@@ -313,16 +309,22 @@ Domain::AddLines(std::vector<Line> lines, const Route & route, Result & result) 
 Result
 Domain::StartResult(Job job) const
 {
-  constexpr std::array schemes{ "lbr", "fm8", "agsi", "maoum" };
-  Result               result;
+  Result result;
   result.job = job;
   result.geometry = m_Geometry;
   result.input.name = m_Name;
   result.inputFiles = m_Files;
   if (job != Job::Metric)
   {
-    result.settings.emplace_back("scheme", std::string(schemes.at(static_cast<std::size_t>(m_Options.scheme))));
+    result.settings.emplace_back("scheme", ToLower(Text(m_Options.scheme)));
     result.settings.emplace_back("order", std::int64_t{ m_Options.order });
+  }
+  for (const auto & [name, choice] : { std::pair("channel", m_Options.channel), std::pair("frame", m_Options.frame) })
+  {
+    if (choice)
+    {
+      result.settings.emplace_back(name, std::int64_t{ *choice });
+    }
   }
   result.settings.emplace_back("threads", std::int64_t{ CountThreads(m_Options) });
   return result;

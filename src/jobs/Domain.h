@@ -23,8 +23,8 @@ public:
   /** Why a pixel, counted in buffer order, can hold no point; or null if it can. */
   using Obstacle = std::function<const char *(std::size_t)>;
 
-  /** Throws InputError if the options are out of range, or their mask is not on the image's grid. */
-  Domain(const Image & image, const CommonOptions & options);
+  /** Throws InputError if the mask of the options is not on the image's grid. */
+  Domain(const Image & image, const Options & options);
 
   const WorkingFrame &
   GetFrame() const
@@ -50,7 +50,7 @@ public:
   /** The points in the WorkingFrame. Throws InputError for one outside the image or the mask, or on an obstacle.
    * `role` is the option that gave them. */
   std::vector<Vector>
-  Place(const std::vector<Landmark> & points, const char * role, const Obstacle & obstacle = {}) const;
+  Place(const std::vector<Landmark> & points, const std::string & role, const Obstacle & obstacle = {}) const;
 
   std::vector<PlacedRoute>
   Place(const std::vector<Route> & routes, const Obstacle & obstacle = {}) const;
@@ -66,7 +66,7 @@ public:
 private:
   /** The continuous index of a point, which may lie outside. */
   Vector
-  ToIndex(const Landmark & point, const char * role) const;
+  ToIndex(const Landmark & point, const std::string & role) const;
 
   /** Why the pixel at an index can hold no point, or null. */
   const char *
@@ -80,7 +80,7 @@ private:
   std::string              m_Name;
   std::vector<std::string> m_Files;
   Image                    m_Mask;
-  CommonOptions            m_Options;
+  Options                  m_Options;
 };
 
 /** Runs `work`, and adds its time to the result's. */
@@ -95,7 +95,7 @@ Time(Result & result, const char * stage, TWork && work)
 
 /** The threads that a job uses. */
 unsigned int
-CountThreads(const CommonOptions & options);
+CountThreads(const Options & options);
 
 } // namespace fmlbr::app
 

@@ -26,7 +26,7 @@ public:
   {}
 
   void
-  March(const PlacedMarch & march, const DistanceOptions & options, Result & result, const Feedback & feedback) override
+  March(const PlacedMarch & march, const Options & options, Result & result, const Feedback & feedback) override
   {
     using MapType = itk::Image<TReal, VDimension>;
     const auto filter = Configure<itk::FastMarchingLBRImageFilter<FieldType, MapType>>();
@@ -41,24 +41,26 @@ public:
     }
     if (!march.targets.empty())
     {
-      filter->SetTargetReachedModeToSomeTargets(options.stopAfter > 0 ? options.stopAfter : march.targets.size());
+      filter->SetTargetReachedModeToSomeTargets(options.stopAfter.value_or(march.targets.size()));
     }
     filter->SetStoppingValue(options.maxDistance.value_or(filter->GetStoppingValue()));
     filter->SetStoppingPathLength(options.maxLength.value_or(filter->GetStoppingPathLength()));
-    filter->SetGenerateLabelImage(options.labels);
-    filter->SetGeneratePathLengthImage(options.lengths);
-    filter->SetGenerateDirectionImage(options.directions);
+    filter->SetGenerateLabelImage(options.returnsLabels);
+    filter->SetGeneratePathLengthImage(options.returnsLengths);
+    filter->SetGenerateDirectionImage(options.returnsDirections);
     Update(*filter, feedback);
 
     const Scalar real = sizeof(TReal) == 4 ? Scalar::Float32 : Scalar::Float64;
     result.image = TakeFromItk(*filter->GetOutput(), m_Geometry, real);
-    result.labels = options.labels ? TakeFromItk(*filter->GetLabelImage(), m_Geometry, Scalar::UInt32) : Image();
-    result.lengths = options.lengths ? TakeFromItk(*filter->GetPathLengthImage(), m_Geometry, real) : Image();
-    result.directions = options.directions ? TakeFromItk(*filter->GetDirectionImage(), m_Geometry, real) : Image();
+    result.labels = options.returnsLabels ? TakeFromItk(*filter->GetLabelImage(), m_Geometry, Scalar::UInt32) : Image();
+    result.lengths = options.returnsLengths ? TakeFromItk(*filter->GetPathLengthImage(), m_Geometry, real) : Image();
+    result.directions =
+      options.returnsDirections ? TakeFromItk(*filter->GetDirectionImage(), m_Geometry, real) : Image();
     result.directions.kind = PixelKind::Plain;
     if (!march.targets.empty() && filter->GetStopReason() == itk::FastMarchingLBREnums::StopReason::Exhausted)
     {
-      feedback.Warn("walls or the mask cut off points of --stop-at, so the march went on to its end");
+      feedback.Warn(
+        Text("walls or the mask cut off points of ", Named("stop-at"), ", so the march went on to its end"));
     }
   }
 
@@ -68,7 +70,7 @@ public:
     if (!m_Paths || route.from != m_Route.from || route.via != m_Route.via)
     {
       m_Paths = m_Paths ? m_Paths : Configure<PathFilter>();
-      m_Paths->SetSmoothing(m_Settings.smoothsPaths);
+      m_Paths->SetSmoothing(!m_Settings.unsmoothed);
       m_Route = route;
       m_Paths->ClearStartPoints();
       m_Paths->ClearWayPoints();
@@ -112,7 +114,7 @@ private:
     filter->SetMaskImage(m_Mask);
     filter->SetInputIsDiffusion(m_Settings.isDiffusion);
     filter->SetInvalidTensorsAreWalls(m_Settings.invalidAreWalls);
-    filter->SetScheme(ToItkScheme(m_Settings.scheme));
+    filter->SetScheme(m_Settings.scheme);
     filter->SetOrder(m_Settings.order);
     filter->SetThinTubeRefinement(m_Settings.thinTubes);
     return filter;
@@ -133,10 +135,14 @@ private:
         throw;
       }
       Refuse(error.what(),
-             "\nLeave such pixels out with --mask, or give --invalid wall",
+             "\nLeave such pixels out with ",
+             Named("mask"),
+             ", or give ",
+             Named("invalid"),
+             " wall",
              std::is_arithmetic_v<TPixel> || m_Settings.isDiffusion
                ? "."
-               : "; for diffusion tensors, give --field diffusion.");
+               : Text("; for diffusion tensors, give ", Named("field"), " diffusion."));
     }
     if (std::exchange(m_HasWarned, true))
     {

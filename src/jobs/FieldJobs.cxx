@@ -61,7 +61,7 @@ ToSpeeds(Image image, FieldKind kind, const Feedback & feedback)
 class Field
 {
 public:
-  Field(Image image, const FieldOptions & options, const Feedback & feedback)
+  Field(Image image, const Options & options, const Feedback & feedback)
     : m_Domain(image, options)
   {
     const bool isScalar = image.components == 1 || image.kind == PixelKind::Color;
@@ -71,20 +71,29 @@ public:
       Refuse(image.name,
              " has ",
              image.components,
-             " values a pixel, so it holds no speed: give --field metric or diffusion");
+             " values a pixel, so it holds no speed: give ",
+             Named("field"),
+             " metric or diffusion");
+    }
+    if (image.holdsDiffusion && !isScalar && options.field == FieldKind::Default)
+    {
+      feedback.Warn(Text(
+        image.name,
+        " says that it holds diffusion tensors, but they are taken as a metric, which is slow along the fibres: give ",
+        Named("field"),
+        " diffusion, or metric to keep this"));
     }
     const bool isDiffusion = m_Kind == FieldKind::Diffusion;
     m_Settings = { options,
                    isDiffusion && !isScalar,
                    options.invalid == InvalidTensors::Wall ||
-                     (options.invalid == InvalidTensors::Default && isDiffusion),
-                   options.thinTubes,
-                   !options.unsmoothed };
+                     (options.invalid == InvalidTensors::Default && isDiffusion) };
     m_Settings.mask = m_Domain.GetMask();
     if (image.validity)
     {
-      feedback.Note(
-        Text(image.name, " has a mask of its own, which ", options.mask.IsEmpty() ? "is used" : "--mask replaces"));
+      feedback.Note(Text(image.name,
+                         " has a mask of its own, which ",
+                         options.mask.IsEmpty() ? "is used" : Named("mask") + " replaces"));
     }
     if (isScalar)
     {
@@ -137,7 +146,7 @@ public:
 
   /** The sources that images give, as PlacedMarch::sourceValues. */
   Image
-  GatherSources(const DistanceOptions & options) const
+  GatherSources(const Options & options) const
   {
     if (options.fromMask.IsEmpty() && options.fromValues.IsEmpty())
     {
@@ -147,7 +156,7 @@ public:
     const Image given = options.fromValues.IsEmpty() ? Image() : m_Domain.Conform(options.fromValues);
     if (given.components != 1)
     {
-      Refuse("--from-values takes one value a pixel, and ", given.name, " has ", given.components);
+      Refuse(Named("from-values"), " takes one value a pixel, and ", given.name, " has ", given.components);
     }
     Image values = Image::Allocate(m_Image.geometry, m_Image.scalar);
     VisitReal(values.scalar, [&](auto type) {
@@ -167,17 +176,17 @@ public:
 
   /** The least memory that these maps and their march take. Tensors that vary much take more, for their stencils. */
   double
-  CountBytes(const DistanceOptions & options) const
+  CountBytes(const Options & options) const
   {
     const auto   real = static_cast<double>(SizeOf(m_Image.scalar));
     const auto   pixels = static_cast<double>(m_Image.geometry.CountPixels());
-    const double maps = real + (options.labels ? 4 : 0) + (options.lengths ? real : 0) +
-                        (options.directions ? real * m_Image.geometry.GetDimension() : 0);
+    const double maps = real + (options.returnsLabels ? 4 : 0) + (options.returnsLengths ? real : 0) +
+                        (options.returnsDirections ? real * m_Image.geometry.GetDimension() : 0);
     if (options.maxDistance || options.maxLength || !options.stopAt.empty() || !m_Domain.GetMask().IsEmpty())
     {
       return pixels * maps;
     }
-    const double origins = options.labels || options.lengths || options.directions ? 12 : 0;
+    const double origins = options.returnsLabels || options.returnsLengths || options.returnsDirections ? 12 : 0;
     return pixels * (maps + real + 1 + origins);
   }
 
@@ -208,7 +217,7 @@ private:
 class FieldTracer final : public Tracer
 {
 public:
-  FieldTracer(Image field, const FieldOptions & options, const Feedback & feedback)
+  FieldTracer(Image field, const Options & options, const Feedback & feedback)
     : m_Field(std::move(field), options, feedback)
   {}
 
@@ -216,7 +225,7 @@ public:
   Trace(const std::vector<Route> & routes, bool withImage, const Feedback & feedback) override
   {
     const std::vector<PlacedRoute> placed = m_Field.GetDomain().Place(routes, m_Field.GetObstacle());
-    const DistanceOptions          wholeMap;
+    const Options                  wholeMap;
     Result                         result = m_Field.Start(Job::Path, withImage ? m_Field.CountBytes(wholeMap) : 0);
     PlacedMarch                    march;
     Time(result, "paths", [&] {
@@ -241,27 +250,34 @@ private:
 } // namespace
 
 Result
-ComputeDistance(Image                         image,
-                const std::vector<Landmark> & sources,
-                const DistanceOptions &       options,
-                const Feedback &              feedback)
+ComputeDistance(Image image, const Options & options, const Feedback & feedback)
 {
+  const std::vector<Landmark> & sources = options.routes[0].from;
   if (sources.empty() && options.fromMask.IsEmpty() && options.fromValues.IsEmpty())
   {
-    Refuse("a distance map needs a source: give --from or --points");
+    Refuse(Named("from"),
+           " is missing: a distance map needs a source, as a point or from ",
+           Named("points"),
+           ", ",
+           Named("from-mask"),
+           " or ",
+           Named("from-values"));
   }
-  if (std::isnan(options.maxDistance.value_or(0)) || !(options.maxLength.value_or(0) >= 0))
+  if (options.stopAfter.value_or(0) > options.stopAt.size())
   {
-    Refuse("--max-distance must be a number, and --max-length one that is not negative");
-  }
-  if (options.stopAfter > options.stopAt.size())
-  {
-    Refuse("--stop-after is ", options.stopAfter, ", but --stop-at gives only ", options.stopAt.size(), " points");
+    Refuse(Named("stop-after"),
+           " is ",
+           *options.stopAfter,
+           ", but ",
+           Named("stop-at"),
+           " gives only ",
+           options.stopAt.size(),
+           " points");
   }
   const Field field(std::move(image), options, feedback);
-  PlacedMarch march{ field.GetDomain().Place(sources, "--from", field.GetObstacle()),
+  PlacedMarch march{ field.GetDomain().Place(sources, Named("from"), field.GetObstacle()),
                      {},
-                     field.GetDomain().Place(options.stopAt, "--stop-at", field.GetObstacle()),
+                     field.GetDomain().Place(options.stopAt, Named("stop-at"), field.GetObstacle()),
                      field.GatherSources(options) };
   for (const Landmark & source : sources)
   {
@@ -277,7 +293,7 @@ ComputeDistance(Image                         image,
 }
 
 std::unique_ptr<Tracer>
-Tracer::ForField(Image field, const FieldOptions & options, const Feedback & feedback)
+Tracer::ForField(Image field, const Options & options, const Feedback & feedback)
 {
   return std::make_unique<FieldTracer>(std::move(field), options, feedback);
 }

@@ -9,12 +9,10 @@ namespace fmlbr::app
 {
 
 /** The options of a field, with the defaults resolved. */
-struct FieldSettings : CommonOptions
+struct FieldSettings : Options
 {
   bool isDiffusion{ false };
   bool invalidAreWalls{ false };
-  bool thinTubes{ false };
-  bool smoothsPaths{ true };
 };
 
 /** Where a march starts and stops. */
@@ -39,7 +37,7 @@ public:
 
   /** Sets Result::image, and the other maps that the options ask for. */
   virtual void
-  March(const PlacedMarch & march, const DistanceOptions & options, Result & result, const Feedback & feedback) = 0;
+  March(const PlacedMarch & march, const Options & options, Result & result, const Feedback & feedback) = 0;
 
   virtual std::vector<Line>
   FindPaths(const PlacedRoute & route, const Feedback & feedback) = 0;
@@ -48,11 +46,11 @@ public:
 /** What the vessels were taken to look like. */
 struct Appearance
 {
-  bool   isDark{ false };
-  double minimumRadius{ 0 };
-  double maximumRadius{ 0 };
-  double contrast{ 0 };
-  double anisotropy{ 0 };
+  Polarity polarity{ Polarity::Bright };
+  double   minimumRadius{ 0 };
+  double   maximumRadius{ 0 };
+  double   contrast{ 0 };
+  double   anisotropy{ 0 };
 };
 
 class VesselFilters
@@ -60,7 +58,7 @@ class VesselFilters
 public:
   /** The image is grey, of a type that Takes. The options' mask holds bytes, and their vesselness floats. */
   static std::unique_ptr<VesselFilters>
-  Create(const Image & grey, const VesselOptions & options);
+  Create(const Image & grey, const Options & options);
 
   static bool
   Takes(Scalar scalar)

@@ -9,21 +9,14 @@ namespace fmlbr::app
 {
 
 unsigned int
-CountThreads(const CommonOptions & options)
+CountThreads(const Options & options)
 {
-  return options.threads > 0 ? std::min<unsigned int>(options.threads, itk::ITK_MAX_THREADS)
-                             : itk::MultiThreaderBase::GetGlobalDefaultNumberOfThreads();
-}
-
-itk::FastMarchingLBREnums::Scheme
-ToItkScheme(Scheme scheme)
-{
-  using To = itk::FastMarchingLBREnums::Scheme;
-  return std::array{ To::LBR, To::FM8, To::AGSI, To::MAOUM }.at(static_cast<std::size_t>(scheme));
+  return options.threads ? std::min<unsigned int>(*options.threads, itk::ITK_MAX_THREADS)
+                         : itk::MultiThreaderBase::GetGlobalDefaultNumberOfThreads();
 }
 
 void
-Run(itk::ProcessObject & filter, const std::string & stage, const CommonOptions & options, const Feedback & feedback)
+Run(itk::ProcessObject & filter, const std::string & stage, const Options & options, const Feedback & feedback)
 {
   // Warnings reach the user through the feedback.
   itk::Object::GlobalWarningDisplayOff();

@@ -3,7 +3,6 @@
 
 #include "Domain.h"
 
-#include "itkFastMarchingLBREnums.h"
 #include "itkImage.h"
 #include "itkProcessObject.h"
 
@@ -12,10 +11,7 @@ namespace fmlbr::app
 
 /** Updates a filter with progress and cancelling, and turns its exceptions into those that jobs throw. */
 void
-Run(itk::ProcessObject & filter, const std::string & stage, const CommonOptions & options, const Feedback & feedback);
-
-itk::FastMarchingLBREnums::Scheme
-ToItkScheme(Scheme scheme);
+Run(itk::ProcessObject & filter, const std::string & stage, const Options & options, const Feedback & feedback);
 
 template <unsigned int VDimension>
 itk::Point<double, VDimension>

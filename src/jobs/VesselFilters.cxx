@@ -11,8 +11,6 @@ namespace fmlbr::app
 namespace
 {
 
-using ItkPolarity = itk::FastMarchingLBRVesselEnums::Polarity;
-
 template <unsigned int VDimension>
 Line
 ToLine(const itk::TubeSpatialObject<VDimension> & tube, std::vector<double> distances)
@@ -36,7 +34,7 @@ public:
   using VesselnessType = itk::Image<float, VDimension>;
   using CenterlineFilter = itk::FastMarchingLBRCenterlineFilter<ImageType>;
 
-  TypedVesselFilters(const Image & grey, const VesselOptions & options)
+  TypedVesselFilters(const Image & grey, const Options & options)
     : m_Geometry(grey.geometry)
     , m_Options(options)
     , m_Image(ViewInItk<ImageType>(grey, m_Geometry))
@@ -119,9 +117,7 @@ private:
     filter->SetInput(m_Image);
     filter->SetMaskImage(m_Mask);
     filter->SetVesselnessImage(m_Vesselness);
-    filter->SetPolarity(m_Options.vessels == Polarity::Default ? ItkPolarity::Automatic
-                        : m_Options.vessels == Polarity::Dark  ? ItkPolarity::Dark
-                                                               : ItkPolarity::Bright);
+    filter->SetPolarity(m_Options.vessels);
     if (m_Options.radius)
     {
       filter->SetMinimumRadius((*m_Options.radius)[0]);
@@ -131,7 +127,7 @@ private:
     filter->SetAnisotropy(m_Options.anisotropy.value_or(filter->GetAnisotropy()));
     if constexpr (std::is_base_of_v<TubeSource, TFilter>)
     {
-      filter->SetScheme(ToItkScheme(m_Options.scheme));
+      filter->SetScheme(m_Options.scheme);
       filter->SetOrder(m_Options.order);
     }
     return filter;
@@ -142,7 +138,7 @@ private:
   Update(TFilter & filter, const char * stage, const Feedback & feedback)
   {
     Run(filter, stage, m_Options, feedback);
-    m_Appearance = { filter.GetFoundPolarity() == ItkPolarity::Dark,
+    m_Appearance = { filter.GetFoundPolarity(),
                      filter.GetFoundMinimumRadius(),
                      filter.GetFoundMaximumRadius(),
                      filter.GetFoundContrast(),
@@ -163,7 +159,7 @@ private:
   }
 
   Geometry                           m_Geometry;
-  VesselOptions                      m_Options;
+  Options                            m_Options;
   typename ImageType::Pointer        m_Image;
   typename MaskType::Pointer         m_Mask;
   typename VesselnessType::Pointer   m_Vesselness;
@@ -174,7 +170,7 @@ private:
 
 template <typename TPixel>
 std::unique_ptr<VesselFilters>
-CreateFor(const Image & grey, const VesselOptions & options)
+CreateFor(const Image & grey, const Options & options)
 {
   if (grey.geometry.GetDimension() == 2)
   {
@@ -186,7 +182,7 @@ CreateFor(const Image & grey, const VesselOptions & options)
 } // namespace
 
 std::unique_ptr<VesselFilters>
-VesselFilters::Create(const Image & grey, const VesselOptions & options)
+VesselFilters::Create(const Image & grey, const Options & options)
 {
   switch (grey.scalar)
   {

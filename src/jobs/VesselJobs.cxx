@@ -1,3 +1,4 @@
+#include "Channels.h"
 #include "data/Error.h"
 #include "data/Limits.h"
 #include "fmlbr/vessel/Vessels.h"
@@ -72,33 +73,22 @@ RequireFinite(const Image & image, const Image & mask)
                image.name,
                " is ",
                std::isnan(*bad) ? "NaN" : "infinite",
-               ": replace such pixels, or leave them out with --mask");
+               ": replace such pixels, or leave them out with ",
+               Named("mask"));
       }
     }
   });
 }
 
 void
-RequirePositive(const std::optional<double> & value, const char * option)
-{
-  if (value && !(*value > 0 && std::isfinite(*value)))
-  {
-    Refuse(option, " must be positive and finite, not ", *value);
-  }
-}
-
-void
 CheckRadii(const std::array<double, 2> & radius, const Geometry & geometry)
 {
   const auto [least, most] = radius;
-  if (!(least > 0 && least <= most))
-  {
-    Refuse("--radius ", least, ':', most, " is no range: give MIN:MAX with 0 < MIN <= MAX");
-  }
   const double finest = *std::min_element(geometry.spacing.begin(), geometry.spacing.begin() + geometry.GetDimension());
   if (most > maximumRadiusInPixels * finest)
   {
-    Refuse("--radius ",
+    Refuse(Named("radius"),
+           " ",
            least,
            ':',
            most,
@@ -114,13 +104,10 @@ CheckRadii(const std::array<double, 2> & radius, const Geometry & geometry)
 class Scan
 {
 public:
-  Scan(Image image, VesselOptions options)
+  Scan(Image image, Options options)
     : m_Domain(image, options)
     , m_Options(std::move(options))
   {
-    RequirePositive(m_Options.contrast, "--contrast");
-    RequirePositive(m_Options.anisotropy, "--anisotropy");
-    RequirePositive(m_Options.gap, "--gap");
     if (m_Options.radius)
     {
       CheckRadii(*m_Options.radius, m_Domain.GetFrame().GetGeometry());
@@ -175,17 +162,21 @@ public:
   ReportAppearance(Result & result, const Feedback & feedback) const
   {
     const Appearance  found = m_Filters->GetAppearance();
-    const std::string polarity = found.isDark ? "dark" : "bright";
+    const std::string polarity = Text(found.polarity);
     result.settings.emplace_back("vessels", polarity);
     result.settings.emplace_back("radius", std::vector{ found.minimumRadius, found.maximumRadius });
     result.settings.emplace_back("contrast", found.contrast);
     result.settings.emplace_back("anisotropy", found.anisotropy);
-    if (m_Options.vessels == Polarity::Default || !m_Options.radius)
+    if (m_Options.vessels == Polarity::Automatic || !m_Options.radius)
     {
       feedback.Note(Text(std::setprecision(4),
-                         "using --vessels ",
+                         "using ",
+                         Named("vessels"),
+                         " ",
                          polarity,
-                         " --radius ",
+                         " ",
+                         Named("radius"),
+                         " ",
                          found.minimumRadius,
                          ':',
                          found.maximumRadius));
@@ -194,7 +185,7 @@ public:
 
 private:
   Domain                         m_Domain;
-  VesselOptions                  m_Options;
+  Options                        m_Options;
   Image                          m_Input;
   Image                          m_Grey;
   std::unique_ptr<VesselFilters> m_Filters;
@@ -203,7 +194,7 @@ private:
 class VesselTracer final : public Tracer
 {
 public:
-  VesselTracer(Image image, const VesselOptions & options)
+  VesselTracer(Image image, const Options & options)
     : m_Scan(std::move(image), options)
   {}
 
@@ -213,7 +204,11 @@ public:
     const std::vector<PlacedRoute> placed = m_Scan.GetDomain().Place(routes);
     if (std::any_of(routes.begin(), routes.end(), [](const Route & route) { return route.from.size() > 1; }))
     {
-      Refuse("trace takes one --from: use --via for points on the way, or segment for several roots");
+      Refuse("trace takes one ",
+             Named("from"),
+             ": use ",
+             Named("via"),
+             " for points on the way, or segment for several roots");
     }
     Result result = m_Scan.Start(Job::Trace, withImage ? 1 : 0);
     Time(result, "trace", [&] {
@@ -249,10 +244,10 @@ private:
 } // namespace
 
 Result
-ComputeMetric(Image image, const VesselOptions & options, const Feedback & feedback)
+ComputeMetric(Image image, const Options & options, const Feedback & feedback)
 {
   const double tensorBytes = image.geometry.GetDimension() == 2 ? 12 : 24;
-  const Scan   scan(std::move(image), options);
+  const Scan   scan(ChooseChannel(std::move(image), feedback), options);
   Result       result = scan.Start(Job::Metric, tensorBytes);
   Time(result, "metric", [&] { result.image = scan.GetFilters().MakeMetric(feedback); });
   scan.ReportAppearance(result, feedback);
@@ -260,26 +255,32 @@ ComputeMetric(Image image, const VesselOptions & options, const Feedback & feedb
 }
 
 Result
-Segment(Image image, const std::vector<Landmark> & roots, const VesselOptions & options, const Feedback & feedback)
+Segment(Image image, const Options & options, const Feedback & feedback)
 {
-  const Scan                scan(std::move(image), options);
-  const std::vector<Vector> placed = scan.GetDomain().Place(roots, "--from");
-  constexpr double          bytesPerPixel = 28;
-  Result                    result = scan.Start(Job::Segment, roots.empty() ? bytesPerPixel : 1);
+  const std::vector<Landmark> & roots = options.routes[0].from;
+  const Scan                    scan(ChooseChannel(std::move(image), feedback), options);
+  const std::vector<Vector>     placed = scan.GetDomain().Place(roots, Named("from"));
+  constexpr double              bytesPerPixel = 28;
+  Result                        result = scan.Start(Job::Segment, roots.empty() ? bytesPerPixel : 1);
   Time(result, "trees", [&] { scan.GetDomain().AddLines(scan.GetFilters().GrowTrees(placed, feedback), {}, result); });
   Time(result, "mask", [&] { result.image = scan.GetFilters().MakeMask(feedback); });
   scan.ReportAppearance(result, feedback);
   if (result.lines.empty())
   {
-    feedback.Warn("no vessels were found: try --from with a point inside one, --vessels or --radius");
+    feedback.Warn(Text("no vessels were found: try a ",
+                       Named("from"),
+                       " point inside one, ",
+                       Named("vessels"),
+                       " or ",
+                       Named("radius")));
   }
   return result;
 }
 
 std::unique_ptr<Tracer>
-Tracer::ForVessels(Image image, const VesselOptions & options, const Feedback & /*feedback*/)
+Tracer::ForVessels(Image image, const Options & options, const Feedback & feedback)
 {
-  return std::make_unique<VesselTracer>(std::move(image), options);
+  return std::make_unique<VesselTracer>(ChooseChannel(std::move(image), feedback), options);
 }
 
 } // namespace fmlbr::app

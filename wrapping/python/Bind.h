@@ -14,7 +14,7 @@
 namespace fmlbr::python
 {
 
-/** Binds what the jobs take and give: images, points and results. */
+/** Binds what the jobs take and give: images and results. */
 void
 BindData(nanobind::module_ & module);
 

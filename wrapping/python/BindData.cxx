@@ -1,7 +1,6 @@
 #include "Bind.h"
 
 #include "data/Result.h"
-#include "data/Route.h"
 
 #include "nifti1.h"
 
@@ -85,6 +84,8 @@ BindImage(nb::module_ & module)
     .def_rw("time_step", &Geometry::timeStep)
     .def_rw("time_origin", &Geometry::timeOrigin)
     .def_rw("is_placed", &Geometry::isPlaced)
+    .def_rw("unit", &Geometry::unit)
+    .def_rw("stated_unit", &Geometry::statedUnit)
     .def_prop_rw("nifti_header", &GetNiftiHeader, &SetNiftiHeader)
     .def("count_coordinates", &Geometry::GetCoordinateCount);
 
@@ -98,30 +99,8 @@ BindImage(nb::module_ & module)
 }
 
 void
-BindPoints(nb::module_ & module)
-{
-  nb::class_<Landmark>(module, "Landmark")
-    .def(nb::init<>())
-    .def_rw("position", &Landmark::position)
-    .def_rw("coordinates", &Landmark::coordinates)
-    .def_rw("is_index", &Landmark::isIndex)
-    .def_ro("has_stated_frame", &Landmark::hasStatedFrame)
-    .def_rw("value", &Landmark::value);
-
-  using Landmarks = std::vector<Landmark>;
-  nb::class_<Route>(module, "Route").def(nb::init<Landmarks, Landmarks, Landmarks>());
-}
-
-void
 BindResult(nb::module_ & module)
 {
-  nb::enum_<Job>(module, "Job")
-    .value("distance", Job::Distance)
-    .value("path", Job::Path)
-    .value("metric", Job::Metric)
-    .value("trace", Job::Trace)
-    .value("segment", Job::Segment);
-
   nb::class_<Line>(module, "Line")
     .def(nb::init<>())
     .def_rw("points", &Line::points)
@@ -155,7 +134,6 @@ void
 BindData(nb::module_ & module)
 {
   BindImage(module);
-  BindPoints(module);
   BindResult(module);
 }
 

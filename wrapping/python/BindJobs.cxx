@@ -3,9 +3,6 @@
 #include "Command.h"
 #include "data/Error.h"
 #include "Jobs.h"
-#include "read/ReadImage.h"
-#include "read/ReadPoints.h"
-#include "write/Save.h"
 
 #include <chrono>
 
@@ -82,94 +79,61 @@ Run(nb::handle listener, TJob && job)
 void
 BindOptions(nb::module_ & module)
 {
-  nb::enum_<FieldKind>(module, "FieldKind")
-    .value("default", FieldKind::Default)
-    .value("metric", FieldKind::Metric)
-    .value("diffusion", FieldKind::Diffusion)
-    .value("speed", FieldKind::Speed);
-  nb::enum_<InvalidTensors>(module, "InvalidTensors")
-    .value("default", InvalidTensors::Default)
-    .value("error", InvalidTensors::Error)
-    .value("wall", InvalidTensors::Wall);
-  nb::enum_<Scheme>(module, "Scheme")
-    .value("lbr", Scheme::Lbr)
-    .value("fm8", Scheme::Fm8)
-    .value("agsi", Scheme::Agsi)
-    .value("maoum", Scheme::Maoum);
-  nb::enum_<Polarity>(module, "Polarity")
-    .value("default", Polarity::Default)
-    .value("bright", Polarity::Bright)
-    .value("dark", Polarity::Dark);
-  nb::enum_<TensorLayout>(module, "TensorLayout")
-    .value("default", TensorLayout::Unknown)
-    .value("fsl", TensorLayout::Fsl)
-    .value("mrtrix", TensorLayout::Mrtrix)
-    .value("dipy", TensorLayout::Dipy);
-  nb::enum_<TensorFrame>(module, "TensorFrame")
-    .value("default", TensorFrame::Default)
-    .value("physical", TensorFrame::Physical)
-    .value("image", TensorFrame::Image);
+  nb::enum_<Job> jobs(module, "Job");
+  for (const JobInfo & info : ListJobs())
+  {
+    jobs.value(GetName(info.job), info.job);
+  }
+  nb::class_<ReadOptions>(module, "ReadOptions").def(nb::init<>());
+  nb::class_<Options>(module, "Options")
+    .def(nb::init<>())
+    .def("list_names", &Options::ListNames)
+    .def("needs_image", &Options::NeedsImage)
+    .def("copy", [](const Options & options) { return options; })
+    .def("for_image", [](const Options & options, Job job) { return options.ForImage(GetInfo(job).use); })
+    .def("for_image", [](const Options & options, const Option & image) { return options.ForImage(image.value.use); })
+    .def_rw("first_index", &Options::firstIndex)
+    .def_rw("returns_image", &Options::returnsImage)
+    .def_rw("returns_labels", &Options::returnsLabels)
+    .def_rw("returns_lengths", &Options::returnsLengths)
+    .def_rw("returns_directions", &Options::returnsDirections);
 
-  nb::class_<CommonOptions>(module, "CommonOptions")
-    .def_rw("mask", &CommonOptions::mask)
-    .def_rw("scheme", &CommonOptions::scheme)
-    .def_rw("order", &CommonOptions::order)
-    .def_rw("threads", &CommonOptions::threads);
-  nb::class_<FieldOptions, CommonOptions>(module, "FieldOptions")
-    .def(nb::init<>())
-    .def_rw("field", &FieldOptions::field)
-    .def_rw("tensor_layout", &FieldOptions::tensorLayout)
-    .def_rw("tensor_frame", &FieldOptions::tensorFrame)
-    .def_rw("invalid", &FieldOptions::invalid)
-    .def_rw("thin_tubes", &FieldOptions::thinTubes)
-    .def_rw("unsmoothed", &FieldOptions::unsmoothed);
-  nb::class_<DistanceOptions, FieldOptions>(module, "DistanceOptions")
-    .def(nb::init<>())
-    .def_rw("max_distance", &DistanceOptions::maxDistance)
-    .def_rw("max_length", &DistanceOptions::maxLength)
-    .def_rw("from_mask", &DistanceOptions::fromMask)
-    .def_rw("from_values", &DistanceOptions::fromValues)
-    .def_rw("stop_at", &DistanceOptions::stopAt)
-    .def_rw("stop_after", &DistanceOptions::stopAfter)
-    .def_rw("labels", &DistanceOptions::labels)
-    .def_rw("lengths", &DistanceOptions::lengths)
-    .def_rw("directions", &DistanceOptions::directions);
-  nb::class_<VesselOptions, CommonOptions>(module, "VesselOptions")
-    .def(nb::init<>())
-    .def_rw("vessels", &VesselOptions::vessels)
-    .def_rw("radius", &VesselOptions::radius)
-    .def_rw("contrast", &VesselOptions::contrast)
-    .def_rw("anisotropy", &VesselOptions::anisotropy)
-    .def_rw("gap", &VesselOptions::gap)
-    .def_rw("lifted", &VesselOptions::lifted)
-    .def_rw("vesselness", &VesselOptions::vesselness);
+  nb::enum_<Value::Kind>(module, "Kind")
+    .value("switch", Value::Kind::Switch)
+    .value("once", Value::Kind::Once)
+    .value("repeated", Value::Kind::Repeated)
+    .value("points", Value::Kind::Points)
+    .value("image", Value::Kind::Image);
+  nb::class_<Option>(module, "Option")
+    .def_prop_ro("keyword", &Option::GetKeyword)
+    .def_prop_ro("kind", [](const Option & option) { return option.value.kind; })
+    .def_prop_ro("form", [](const Option & option) { return option.value.form; })
+    .def_ro("help", &Option::help)
+    .def("store", [](const Option & option, Options & to, const Image & image) { to.*option.value.image = image; })
+    .def("store", [](const Option & option, Options & to, const std::string & text) {
+      option.value.store(to, option.name, text);
+    });
+  module.def("list_options", &ListOptions, nb::arg("job").none());
 }
 
 void
 BindFiles(nb::module_ & module)
 {
-  nb::class_<Outputs>(module, "Outputs")
-    .def(nb::init<>())
-    .def_rw("files", &Outputs::files)
-    .def_rw("labels", &Outputs::labels)
-    .def_rw("lengths", &Outputs::lengths)
-    .def_rw("directions", &Outputs::directions)
-    .def_rw("surface", &Outputs::surface)
-    .def_rw("picture", &Outputs::picture)
-    .def_rw("report", &Outputs::report)
-    .def_rw("tensor_frame", &Outputs::tensorFrame)
-    .def("list_names", &Outputs::ListNames)
-    .def("needs_image", &Outputs::NeedsImage);
-
-  module.def("read_image", [](nb::handle listener, const std::string & path) {
-    return Run(listener, [&](const Feedback & feedback) { return ReadImage(path, feedback); });
+  module.def("read_image",
+             [](nb::handle listener, const std::string & path, const ReadOptions & how, bool isCompanion) {
+               return Run(listener, [&](const Feedback & feedback) {
+                 return isCompanion ? ReadCompanion(path, how, feedback) : ReadImage(path, how, feedback);
+               });
+             });
+  module.def("apply_read_options", [](nb::handle listener, const Image & image, const ReadOptions & how) {
+    return Run(listener, [&](const Feedback & feedback) { return ApplyReadOptions(image, how, feedback); });
   });
-  module.def("set_spacing", &SetSpacing);
-  module.def("read_points", &ReadPoints);
-  module.def("to_routes", &ToRoutes);
-  module.def("check_output_names", &CheckOutputNames);
-  module.def("check_outputs_fit", &CheckOutputsFit);
-  module.def("save", [](nb::handle listener, const Result & result, const Outputs & outputs) {
+  module.def("check_outputs",
+             [](const Options & options, Job job, const Image & input, const std::vector<std::string> & inputFiles) {
+               CheckOutputNames(options, job, inputFiles);
+               CheckOutputsFit(options, job, input.geometry);
+             });
+  module.def("save", [](nb::handle listener, const Result & result, const Options & outputs) {
     Run(listener, [&](const Feedback & feedback) {
       Save(result, outputs, feedback);
       return true;
@@ -181,25 +145,21 @@ BindFiles(nb::module_ & module)
 void
 BindJobs(nb::module_ & module)
 {
-  using Landmarks = std::vector<Landmark>;
-  module.def("distance", [](nb::handle listener, Image & field, const Landmarks & from, const DistanceOptions & how) {
-    return Run(listener, [&](const Feedback & back) { return ComputeDistance(std::move(field), from, how, back); });
+  module.def("run", [](nb::handle listener, Job job, Image & input, const Options & options) {
+    return Run(listener, [&](const Feedback & feedback) {
+      return GetInfo(job).run(std::move(input), Prepare(job, options), feedback);
+    });
   });
-  module.def("metric", [](nb::handle listener, Image & image, const VesselOptions & how) {
-    return Run(listener, [&](const Feedback & back) { return ComputeMetric(std::move(image), how, back); });
-  });
-  module.def("segment", [](nb::handle listener, Image & image, const Landmarks & roots, const VesselOptions & how) {
-    return Run(listener, [&](const Feedback & back) { return Segment(std::move(image), roots, how, back); });
-  });
-  module.def("make_tracer", [](nb::handle listener, Image & field, const FieldOptions & how) {
-    return Run(listener, [&](const Feedback & back) { return Tracer::ForField(std::move(field), how, back); });
-  });
-  module.def("make_tracer", [](nb::handle listener, Image & image, const VesselOptions & how) {
-    return Run(listener, [&](const Feedback & back) { return Tracer::ForVessels(std::move(image), how, back); });
+  module.def("make_tracer", [](nb::handle listener, Job job, Image & input, const Options & options) {
+    const auto create = job == Job::Path ? Tracer::ForField : Tracer::ForVessels;
+    return Run(listener, [&](const Feedback & feedback) { return create(std::move(input), options, feedback); });
   });
   nb::class_<Tracer>(module, "Tracer")
-    .def("trace", [](Tracer & tracer, nb::handle listener, const std::vector<Route> & routes, bool withImage) {
-      return Run(listener, [&](const Feedback & back) { return tracer.Trace(routes, withImage, back); });
+    .def("trace", [](Tracer & tracer, nb::handle listener, Job job, const Options & given) {
+      return Run(listener, [&](const Feedback & feedback) {
+        const Options options = Prepare(job, given);
+        return tracer.Trace(options.routes, options.returnsImage, feedback);
+      });
     });
 
   module.def("run_command", [](const std::vector<nb::bytes> & arguments) {
@@ -208,7 +168,10 @@ BindJobs(nb::module_ & module)
     {
       words.push_back(argument.c_str());
     }
-    return RunCommand(static_cast<int>(words.size()), words.data());
+    NameOptionsForPython(false);
+    const int status = RunCommand(static_cast<int>(words.size()), words.data());
+    NameOptionsForPython(true);
+    return status;
   });
 }
 
@@ -239,9 +202,10 @@ NB_MODULE(_native, module)
   using namespace fmlbr::python;
   nb::set_leak_warnings(false);
   module.attr("version") = FMLBR_VERSION;
+  NameOptionsForPython(true);
   TranslateInputError();
-  BindData(module);
   BindOptions(module);
+  BindData(module);
   BindFiles(module);
   BindJobs(module);
 }

@@ -1,6 +1,7 @@
 #ifndef fmlbr_app_Error_h
 #define fmlbr_app_Error_h
 
+#include <atomic>
 #include <locale>
 #include <sstream>
 #include <stdexcept>
@@ -35,6 +36,17 @@ Text(const TParts &... parts)
   stream.imbue(std::locale::classic());
   (stream << ... << parts);
   return stream.str();
+}
+
+/** How the Python package spells the name of an option; null for the command. */
+inline std::atomic<std::string (*)(const std::string &)> spellOption{ nullptr };
+
+/** An option of the table in src/jobs/Options.cxx, as this user would type it: a flag, or a keyword of Python. */
+inline std::string
+Named(const std::string & option)
+{
+  const auto spell = spellOption.load();
+  return spell != nullptr ? spell(option) : "--" + option;
 }
 
 template <typename... TParts>

@@ -50,7 +50,10 @@ FindOrder(const Image & image, TensorLayout layout)
   }
   if (image.kind == PixelKind::Volumes)
   {
-    Refuse(image.name, " holds six volumes and does not say in which order: give --tensor-layout fsl, mrtrix or dipy");
+    Refuse(image.name,
+           " holds six volumes and does not say in which order: give ",
+           Named("tensor-layout"),
+           " fsl, mrtrix or dipy");
   }
   if (image.components == 6 || image.components == 9)
   {
@@ -222,15 +225,15 @@ ToWorkingTensors(Image image, TensorLayout layout, TensorFrame frame, bool isDif
   const Conversion conversion{ FindOrder(image, layout), FindRotation(image, axes), isDiffusion };
   if (!(std::abs(Determinant(conversion.rotation)) > 1e-3))
   {
-    Refuse("the measurement frame of ", image.name, " is singular: give --tensor-frame physical or image");
+    Refuse("the measurement frame of ", image.name, " is singular: give ", Named("tensor-frame"), " physical or image");
   }
   if (image.kind == PixelKind::Tensor && layout != TensorLayout::Unknown)
   {
-    feedback.Warn(Text(image.name, " states the order of its components, so --tensor-layout is not used"));
+    feedback.Warn(Text(image.name, " states the order of its components, so ", Named("tensor-layout"), " is not used"));
   }
   if (frame == TensorFrame::Default)
   {
-    feedback.Note(Text("tensors are taken along the ", axesName, " (--tensor-frame changes that)"));
+    feedback.Note(Text("tensors are taken along the ", axesName, " (", Named("tensor-frame"), " changes that)"));
   }
   const Scalar real = image.scalar == Scalar::Float64 ? Scalar::Float64 : Scalar::Float32;
   image = ConvertToReal(std::move(image), real);

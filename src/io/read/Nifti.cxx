@@ -147,7 +147,9 @@ CompareTransforms(const nifti_image & header, const Image & image, const Feedbac
     feedback.Warn(Text(image.name,
                        " is placed by its qform, as in ITK; its sform, which nibabel and FSL prefer, lies up to ",
                        std::round(miss),
-                       " pixels away. --index avoids the doubt"));
+                       " pixels away. ",
+                       Named("index"),
+                       " avoids the doubt"));
   }
 }
 

@@ -178,8 +178,10 @@ ReadJpeg(const std::string & name, const Feedback & feedback)
   });
   if (IsShownTurned(jpeg))
   {
-    feedback.Warn(
-      Text(name, " asks viewers to turn it, but is read as it is stored; --picture shows which way up that is"));
+    feedback.Warn(Text(name,
+                       " asks viewers to turn it, but is read as it is stored; ",
+                       Named("picture"),
+                       " shows which way up that is"));
   }
   Image image = AllocatePhoto(name, jpeg.output_width, jpeg.output_height, Scalar::UInt8, jpeg.output_components);
   escape.Guard(name, [&] {

@@ -154,15 +154,22 @@ SetSpacing(Image & image, const std::vector<double> & spacing)
   }
   if (spacing.size() != 1 && spacing.size() != dimension && !namesEveryAxis)
   {
-    Refuse(
-      "--spacing has ", spacing.size(), " values, but ", image.name, " is ", dimension, "D: give 1 or ", dimension);
+    Refuse(Named("spacing"),
+           " has ",
+           spacing.size(),
+           " values, but ",
+           image.name,
+           " is ",
+           dimension,
+           "D: give 1 or ",
+           dimension);
   }
   for (unsigned int i = 0; i < (namesEveryAxis ? 3 : dimension); ++i)
   {
     const double value = spacing[spacing.size() == 1 ? 0 : i];
     if (!std::isnormal(value) || value < 0)
     {
-      Refuse("--spacing must be positive and finite, not ", value);
+      Refuse(Named("spacing"), " must be positive and finite, not ", value);
     }
     geometry.spacing[namesEveryAxis ? i : geometry.GetAxes()[i]] = value;
   }

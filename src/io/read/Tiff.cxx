@@ -220,7 +220,9 @@ ReadCalibration(TIFF * tiff, Image & image, const Feedback & feedback)
       feedback.Note(Text(image.name,
                          " states a resolution, which makes its spacing ",
                          FormatPoint(geometry.spacing, geometry.storedAxes),
-                         " (--spacing changes that)"));
+                         " (",
+                         Named("spacing"),
+                         " changes that)"));
     }
   }
   const bool isBare = unit == RESUNIT_NONE && across > 0 && down > 0;

@@ -88,7 +88,9 @@ CheckTiffDescription(const std::string & text, const Image & image, Vector pixel
   {
     feedback.Note(Text("the calibration in the description of ",
                        image.name,
-                       " is not applied; for that, give --spacing ",
+                       " is not applied; for that, give ",
+                       Named("spacing"),
+                       " ",
                        FormatPoint(pixelSize, image.geometry.storedAxes)));
   }
 }

@@ -76,7 +76,7 @@ CheckFormats(const Outputs & outputs, Job job)
   }
   if (!outputs.surface.empty() && !hasVessels)
   {
-    Refuse("--surface is the wall of vessels, which only trace and segment find");
+    Refuse(Named("surface"), " is the wall of vessels, which only trace and segment find");
   }
   const auto check = [](const std::string & name, const std::string & formats, const char * what) {
     if (!name.empty())

@@ -33,6 +33,8 @@ GEOMETRY = (
     "time_origin",
     "is_placed",
     "nifti_header",
+    "unit",
+    "stated_unit",
 )
 
 
@@ -107,13 +109,15 @@ def load(
     listener: Listener,
     components: Components = SCALARS,
     dimension: int = 2,
-    spacing: ArrayLike | None = None,
+    reading: _native.ReadOptions | None = None,
+    is_companion: bool = False,
 ) -> Input:
     """Shares the pixels if it can. `dimension` settles a shape such as (9, 9, 3), which a bare array leaves open."""
     grid = Grid("Image", {})
     owners: list[object] = []
+    reading = reading or _native.ReadOptions()
     if isinstance(image, str | os.PathLike):
-        native = _native.read_image(listener, spell(image))
+        native = _native.read_image(listener, spell(image), reading, is_companion)
     elif _is_instance(image, "SimpleITK", "Image"):
         grid.kind = "SimpleITK"
         native = _borrow(_from_simpleitk(image), name, is_placed=True)
@@ -137,14 +141,10 @@ def load(
                 + (f", which {shapes} may follow" if shapes else "")
             )
         native = _borrow(Image(array, [1.0] * axes[0]), name, is_placed=False)
-    set_spacing(native, spacing)
+    if not is_companion and not isinstance(image, str | os.PathLike):
+        native = _native.apply_read_options(listener, native, reading)
     grid.geometry = {name: getattr(native.geometry, name) for name in GEOMETRY}
     return Input(native, grid, owners)
-
-
-def set_spacing(image: _native.Image, spacing: ArrayLike | None) -> None:
-    if spacing is not None:
-        _native.set_spacing(image, np.asarray(spacing, float).ravel().tolist())
 
 
 def _is_instance(image: object, module: str, name: str) -> bool:
@@ -187,6 +187,7 @@ def _borrow(image: Image, name: str, is_placed: bool) -> _native.Image:
     geometry.origin = [*origin.tolist(), 0.0][:3]
     geometry.direction = padded.tolist()
     geometry.is_placed = is_placed
+    geometry.unit = "mm" if is_placed else "pixel"
     return _native.Image.borrow(array, geometry, name)
 
 

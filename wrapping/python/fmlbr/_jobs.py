@@ -1,27 +1,43 @@
-"""The command's five jobs, and the two objects that keep a march."""
+"""The command's jobs, and the two objects that keep a march."""
 
 from __future__ import annotations
 
+import inspect
 import threading
-from itertools import chain, compress
-from typing import TYPE_CHECKING, Any, Literal
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._call import MAPS, Call, to_points
+from ._call import Call, to_points
 from ._images import FileName
 from ._messages import InputError
 from ._native import Job
-from ._options import FieldOptions, VesselOptions, assign
+from ._options import FieldOptions, VesselOptions, get_table
 from ._results import Lines, Tree
 
 if TYPE_CHECKING:
-    from collections.abc import Mapping
-
     from typing_extensions import Unpack
 
+Function = TypeVar("Function", bound=Callable[..., Any])
 
+
+def _with_options(function: Function) -> Function:
+    """Ends the help of a job with what the table says of each of its options."""
+    rows = [
+        f"{name}: {row.help}." for name, row in get_table(Job[function.__name__]).items() if name not in ("from", "to")
+    ]
+    rows.append("progress: Called with a stage's name and the fraction done; an exception from it ends the job.")
+    heading = "Options, for which None is the default. An input image may be of any kind, or a file."
+    function.__doc__ = "\n\n".join(
+        [inspect.cleandoc(function.__doc__ or ""), heading, "\n".join(f"- {row}" for row in rows)]
+    )
+    return function
+
+
+@_with_options
 def distance(
     image: Any,
     sources: ArrayLike | None = None,
@@ -46,30 +62,37 @@ def distance(
 
     The map is of the input's kind: float64 if that is, else float32. Pixels not reached hold half the type's maximum.
 
-    values: the distances at `sources`.
-    points: a file of further sources.
-    from_mask: an image with a source at each pixel that is not zero.
-    from_values: an image with a source of that value at each pixel that is not NaN.
-    max_distance, max_length: stop at this distance, or at the first minimal path of this physical length.
-    stop_at, stop_after: stop when these points are reached, or so many of them.
-    return_labels, return_lengths, return_directions: after the map come images, in this order, of each pixel's
-        nearest source (from 1; 0 if none), the physical length of its minimal path, and that path's direction.
-    labels, lengths, directions: files for those images.
+    `values` are the distances at `sources`. With `return_labels`, `return_lengths` or `return_directions`, the map is
+    followed by images, in this order, of each pixel's nearest source (from 1; 0 if none), the physical length of its
+    minimal path, and that path's direction.
     """
     rows = to_points(sources, "sources")
-    files = dict(zip(MAPS, (labels, lengths, directions), strict=True))
-    returned = list(compress(MAPS, (return_labels, return_lengths, return_directions)))
-    own = {"from_mask": from_mask, "from_values": from_values, "max_distance": max_distance, "max_length": max_length}
-    call = Call(Job.distance, image, rows, options, {**own, **files, "stop_after": stop_after})
-    assign(call.options, "stop_at", call.to_landmarks(to_points(stop_at, "stop_at")))
-    for name, file in files.items():
-        assign(call.options, name, name in returned or file is not None)
-    landmarks = [*call.to_landmarks(rows, values), *chain(*call.read_points(points))]
-    result = call.finish(_native.distance(call.listener, call.input.native, landmarks, call.options))
-    distances = call.to_kind(result.image)
-    return (distances, *(call.to_kind(getattr(result, name)) for name in returned)) if returned else distances
+    if np.shape(values) not in ((), (len(rows),)):
+        raise InputError(f"there are {len(rows)} points, but {np.size(values)} values")
+    valued = zip(rows.tolist(), np.full(len(rows), values, float).tolist(), strict=True)
+    own = {
+        "from": [f"{','.join(map(str, point))}={value}" for point, value in valued],
+        "points": points,
+        "from_mask": from_mask,
+        "from_values": from_values,
+        "max_distance": max_distance,
+        "max_length": max_length,
+        "stop_at": to_points(stop_at, "stop_at"),
+        "stop_after": stop_after,
+        "labels": labels,
+        "lengths": lengths,
+        "directions": directions,
+    }
+    call = Call(Job.distance, image, {**options, **own}, rows.shape[1])
+    wanted = {"labels": return_labels, "lengths": return_lengths, "directions": return_directions}
+    for name, is_wanted in wanted.items():
+        setattr(call.options, f"returns_{name}", bool(is_wanted))
+    result = call.run()
+    others = [call.to_kind(getattr(result, name)) for name, is_wanted in wanted.items() if is_wanted]
+    return (call.to_kind(result.image), *others) if others else call.to_kind(result.image)
 
 
+@_with_options
 def metric(
     image: Any, *, tensor_frame: Literal["physical", "image"] | None = None, **options: Unpack[VesselOptions]
 ) -> Any:
@@ -77,18 +100,18 @@ def metric(
 
     `tensor_frame` chooses the axes of the tensors in `output` files.
     """
-    call = Call(Job.metric, image, to_points(None, ""), options, {"tensor_frame": tensor_frame})
-    return call.to_kind(call.finish(_native.metric(call.listener, call.input.native, call.options)).image)
+    call = Call(Job.metric, image, {**options, "tensor_frame": tensor_frame})
+    return call.to_kind(call.run().image)
 
 
+@_with_options
 def segment(
     image: Any, roots: ArrayLike | None = None, *, points: FileName | None = None, **options: Unpack[VesselOptions]
 ) -> Tree:
     """Grows vessel trees from `roots` and from those in the file `points`. With none, it finds its own."""
     rows = to_points(roots, "roots")
-    call = Call(Job.segment, image, rows, options)
-    landmarks = [*call.to_landmarks(rows), *chain(*call.read_points(points))]
-    return Tree(call.finish(_native.segment(call.listener, call.input.native, landmarks, call.options)), call.grid)
+    call = Call(Job.segment, image, {**options, "from": rows, "points": points}, rows.shape[1])
+    return Tree(call.run(), call.grid)
 
 
 class _March:
@@ -96,24 +119,19 @@ class _March:
         self, job: Job, image: Any, start: ArrayLike | None, via: ArrayLike | None, options: Mapping[str, Any]
     ) -> None:
         starts = to_points(start, "start")
-        self._call = call = Call(job, image, starts, options)
-        self._starts = call.to_landmarks(starts)
-        self._via = call.to_landmarks(to_points(via, "via"))
-        self._tracer = _native.make_tracer(call.listener, call.input.native, call.options)
+        self._call = call = Call(job, image, {**options, "from": starts, "via": to_points(via, "via")}, starts.shape[1])
+        self._tracer = _native.make_tracer(call.listener, job, call.input.native, call.options)
         self._busy = threading.Lock()
 
-    def _run(self, ends: ArrayLike | None, file: FileName | None = None, with_mask: bool = False) -> Lines:
+    def _run(self, ends: ArrayLike | None, with_mask: bool = False) -> Lines:
         call = self._call
-        if file is None:
-            routes = [_native.Route(self._starts, self._via, call.to_landmarks(to_points(ends, "ends")))]
-        elif self._starts or self._via or ends is not None:
-            raise InputError("give either a file of points, or start, via and ends")
-        else:
-            routes = _native.to_routes(call.read_points(file))
+        options = call.options.copy()
+        options.returns_image = bool(with_mask)
+        call.store({"to": to_points(ends, "ends")}, options)
         if not self._busy.acquire(blocking=False):
             raise RuntimeError(f"this {type(self).__name__} is already running; give each thread its own")
         try:
-            result = self._tracer.trace(call.listener, routes, with_mask or call.outputs.needs_image())
+            result = self._tracer.trace(call.listener, call.job, options)
         finally:
             self._busy.release()
         lines = Lines(call.finish(result), call.grid)
@@ -152,6 +170,7 @@ class Tracer(_March):
         return self._run(ends, with_mask=with_mask)
 
 
+@_with_options
 def path(
     image: Any,
     start: ArrayLike | None = None,
@@ -166,9 +185,10 @@ def path(
     Of several starts, the nearest wins. The file `points` can stand in for all three: first, others and last.
     An end that cannot be reached gives a warning and a line without points.
     """
-    return _March(Job.path, image, start, via, options)._run(ends, points)
+    return _March(Job.path, image, start, via, {**options, "points": points})._run(ends)
 
 
+@_with_options
 def trace(
     image: Any,
     start: ArrayLike | None = None,
@@ -183,4 +203,4 @@ def trace(
 
     Points are as for `path`. `with_mask` fills `Lines.mask`.
     """
-    return _March(Job.trace, image, start, via, options)._run(ends, points, with_mask)
+    return _March(Job.trace, image, start, via, {**options, "points": points})._run(ends, with_mask)

@@ -6,8 +6,6 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ._messages import reword
-
 Progress = Callable[[str, float], object]
 
 
@@ -20,10 +18,10 @@ class Listener:
             self.on_progress(stage.decode(errors="replace"), fraction)
 
     def note(self, message: bytes) -> None:
-        logging.getLogger("fmlbr").info("%s", reword(message.decode(errors="replace")))
+        logging.getLogger("fmlbr").info("%s", message.decode(errors="replace"))
 
     def warn(self, message: bytes) -> None:
         level, frame = 1, inspect.currentframe()
         while frame is not None and frame.f_globals.get("__package__") == __package__:
             level, frame = level + 1, frame.f_back
-        warnings.warn(reword(message.decode(errors="replace")), stacklevel=level)
+        warnings.warn(message.decode(errors="replace"), stacklevel=level)
