@@ -11,7 +11,7 @@ foreach(part grid solver centerline vessel)
   fmlbr_add_part(${part} OBJECT ${used})
   set(used fmlbr_${part})
   # An object library does not pass on the objects of those that it uses.
-  target_link_libraries(${used} INTERFACE $<TARGET_OBJECTS:${used}>)
+  target_sources(${used} INTERFACE $<TARGET_OBJECTS:${used}>)
   list(APPEND objects $<TARGET_OBJECTS:${used}>)
 endforeach()
 
