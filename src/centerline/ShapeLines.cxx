@@ -1,0 +1,248 @@
+#include "ShapeLines.h"
+
+#include "Box.h"
+#include "Centering.h"
+#include "RoughLines.h"
+#include "Strokes.h"
+
+#include <numeric>
+#include <optional>
+
+namespace fmlbr::detail
+{
+namespace
+{
+
+/** Moves a point that is outside a mask into the nearest voxel beside it. */
+template <std::size_t N>
+Position<N>
+MoveInside(const Solid<N> & solid, const Position<N> & index)
+{
+  const Index<N> nearest = NearestIndex(index);
+  Position<N>    best = index;
+  double         least = solid.mask->Get(nearest) ? 0.0 : 1e30;
+  if (least == 0.0)
+  {
+    return index;
+  }
+  Box<N>{ nearest, nearest }.Grown(FilledIndex<N>(2)).ForEach([&](const Index<N> & voxel) {
+    Position<N> moved = ToPosition(voxel);
+    for (std::size_t axis = 0; axis < N; ++axis)
+    {
+      moved[axis] = std::clamp(index[axis], moved[axis] - 0.4, moved[axis] + 0.4);
+    }
+    const double distance = Norm(solid.ToPlace(Subtract(moved, index)));
+    if (distance < least && solid.mask->Get(voxel))
+    {
+      least = distance;
+      best = moved;
+    }
+  });
+  return best;
+}
+
+/** Where the step between two points in neighbouring voxels would leave the mask, the point on the edge or corner that
+ * those voxels share. */
+template <std::size_t N>
+std::optional<Position<N>>
+FindGate(const Solid<N> & solid, const Position<N> & from, const Position<N> & to)
+{
+  const Index<N> a = NearestIndex(from);
+  const Index<N> b = NearestIndex(to);
+  Position<N>    gate = AddScaled(from, 0.5, Subtract(to, from));
+  for (std::size_t axis = 0; axis < N; ++axis)
+  {
+    gate[axis] = a[axis] == b[axis] ? gate[axis] : 0.5 * static_cast<double>(a[axis] + b[axis]);
+  }
+  for (double share = 1.0 / 16.0; a != b && share < 1.0; share += 1.0 / 8.0)
+  {
+    if (!solid.mask->Get(NearestIndex(AddScaled(from, share, Subtract(to, from)))))
+    {
+      return gate;
+    }
+  }
+  return std::nullopt;
+}
+
+/** Turns a tube of places into one for the caller. Smoothing may have cut the corners of a mask that is one voxel
+ * thick, which is mended here. */
+template <std::size_t N>
+Tube<N>
+Deliver(const Solid<N> & solid, const Tube<N> & tube, double distance)
+{
+  Tube<N> result;
+  result.parent = tube.parent;
+  result.closesLoop = tube.closesLoop;
+  const auto add = [&](const Position<N> & point, double radius) {
+    distance += result.points.empty() ? 0.0 : solid.unit * Norm(solid.ToPlace(Subtract(point, result.points.back())));
+    result.points.push_back(point);
+    result.radii.push_back(solid.unit * radius);
+    result.distances.push_back(distance);
+  };
+  for (std::size_t i = 0; i < tube.points.size(); ++i)
+  {
+    Position<N> point = solid.ToIndex(tube.points[i]);
+    if (solid.isPlainMask)
+    {
+      point = MoveInside(solid, point);
+      if (const auto gate = i > 0 ? FindGate(solid, result.points.back(), point) : std::nullopt)
+      {
+        add(*gate, 0.5 * (tube.radii[i - 1] + tube.radii[i]));
+      }
+    }
+    add(point, tube.radii[i]);
+  }
+  return result;
+}
+
+} // namespace
+
+template <std::size_t N>
+std::vector<Tube<N>>
+FindCenterlines(const Shape<N> & shape, const GraphSettings<N> & settings, const Runtime & runtime)
+{
+  if (shape.voxels.empty())
+  {
+    return {};
+  }
+  const Solid<N>                          solid(shape, runtime);
+  std::vector<std::optional<Strokes<N>>>  parts;
+  std::vector<std::optional<Position<N>>> roots;
+  {
+    const VoxelGraph<N> voxels(solid, runtime);
+    const std::size_t   count = voxels.GetParts().size();
+
+    // The rank of a part is the number of its root, or else comes after them all.
+    std::vector<std::pair<std::size_t, std::int32_t>> ranks;
+    for (const auto & part : voxels.GetParts())
+    {
+      ranks.emplace_back(settings.roots.size(), -part.size);
+    }
+    for (std::size_t root = settings.roots.size(); root-- > 0;)
+    {
+      ranks[voxels.GetPartOf(voxels.FindNearest(solid.ToPlace(settings.roots[root])))].first = root;
+    }
+    std::vector<std::size_t> order(count);
+    std::iota(order.begin(), order.end(), 0);
+    std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) { return ranks[a] < ranks[b]; });
+
+    parts.resize(count);
+    roots.resize(count);
+    RoughLines<N> rough(voxels);
+    runtime.ParallelFor(
+      static_cast<std::int64_t>(count),
+      [&](std::int64_t i) {
+        parts[i].emplace(solid, rough.Draw(order[i]), settings.reachTips);
+        if (const std::size_t root = ranks[order[i]].first; root < settings.roots.size())
+        {
+          roots[i] = solid.ToPlace(settings.roots[root]);
+        }
+      },
+      0.2,
+      0.6);
+  }
+
+  std::vector<std::pair<std::size_t, std::size_t>> strokes;
+  for (std::size_t part = 0; part < parts.size(); ++part)
+  {
+    for (std::size_t stroke = 0; stroke < parts[part]->GetCount(); ++stroke)
+    {
+      strokes.emplace_back(part, stroke);
+    }
+  }
+  runtime.ParallelFor(
+    static_cast<std::int64_t>(strokes.size()),
+    [&](std::int64_t i) { parts[strokes[i].first]->Centre(strokes[i].second); },
+    0.6,
+    0.9);
+
+  const double         minimumLength = settings.minimumLength / solid.unit;
+  std::vector<Tube<N>> tubes;
+  for (std::size_t part = 0; part < parts.size(); ++part)
+  {
+    PointGraph<N> graph = parts[part]->Assemble();
+    graph.Prune(minimumLength, settings.reachTips ? 0.0 : 1.0, solid.interior.spacing);
+    std::vector<Tube<N>> branches = graph.ListBranches(roots[part] ? graph.FindRoot(*roots[part]) : graph.ChooseRoot());
+    if (!roots[part] && branches.size() == 1 && branches[0].distances.back() < minimumLength)
+    {
+      continue;
+    }
+    const auto first = static_cast<int>(tubes.size());
+    for (Tube<N> & branch : branches)
+    {
+      branch.parent += branch.parent < 0 ? 0 : first;
+      tubes.push_back(Deliver(solid, branch, branch.parent < 0 ? 0.0 : tubes[branch.parent].distances.back()));
+    }
+  }
+  return tubes;
+}
+
+template <std::size_t N>
+std::vector<Tube<N>>
+FindCenteredPaths(const Shape<N> &                 shape,
+                  const Position<N> &              start,
+                  const std::vector<Position<N>> & ends,
+                  const Runtime &                  runtime)
+{
+  std::vector<Tube<N>> tubes(ends.size());
+  if (shape.voxels.empty())
+  {
+    return tubes;
+  }
+  const Solid<N>      solid(shape, runtime);
+  const VoxelGraph<N> voxels(solid, runtime);
+  const std::int32_t  seed = voxels.FindNearest(solid.ToPlace(start));
+  DepthMarch<N>       march(voxels);
+  march.Run(seed);
+  const auto trace = [&](std::int64_t i) {
+    const std::int32_t end = voxels.FindNearest(solid.ToPlace(ends[i]));
+    if (voxels.GetPartOf(end) != voxels.GetPartOf(seed))
+    {
+      return;
+    }
+    Tube<N> tube;
+    tube.points = { ends[i] };
+    tube.radii = { voxels.GetDepth(end) };
+    for (std::int32_t voxel = march.GetParent(end); voxel >= 0 && voxel != seed; voxel = march.GetParent(voxel))
+    {
+      tube.points.push_back(solid.ToIndex(voxels.GetPlace(voxel)));
+      tube.radii.push_back(voxels.GetDepth(voxel));
+    }
+    tube.points.push_back(start);
+    tube.radii.push_back(voxels.GetDepth(seed));
+    std::reverse(tube.points.begin(), tube.points.end());
+    std::reverse(tube.radii.begin(), tube.radii.end());
+    CenterTube(solid.interior, tube, { true, true });
+    for (Position<N> & point : tube.points)
+    {
+      point = solid.ToPlace(point);
+    }
+    tubes[i] = Deliver(solid, tube, 0.0);
+  };
+  runtime.ParallelFor(static_cast<std::int64_t>(ends.size()), trace, 0.6, 0.9);
+  return tubes;
+}
+
+template <std::size_t N>
+Interior<N>
+MakeInterior(const Shape<N> & shape, const Runtime & runtime)
+{
+  Interior<N> interior = Solid<N>(shape, runtime).interior;
+  interior.spacing = shape.interior.spacing;
+  return interior;
+}
+
+template std::vector<Tube<2>>
+FindCenterlines(const Shape<2> &, const GraphSettings<2> &, const Runtime &);
+template std::vector<Tube<3>>
+FindCenterlines(const Shape<3> &, const GraphSettings<3> &, const Runtime &);
+template std::vector<Tube<2>>
+FindCenteredPaths(const Shape<2> &, const Position<2> &, const std::vector<Position<2>> &, const Runtime &);
+template std::vector<Tube<3>>
+FindCenteredPaths(const Shape<3> &, const Position<3> &, const std::vector<Position<3>> &, const Runtime &);
+template Interior<2>
+MakeInterior(const Shape<2> &, const Runtime &);
+template Interior<3>
+MakeInterior(const Shape<3> &, const Runtime &);
+
+} // namespace fmlbr::detail
