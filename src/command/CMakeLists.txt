@@ -15,7 +15,7 @@ if(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND ITK_BUILD_SHARED)
   add_library(fmlbr_dicom MODULE ../io/read/DicomIO.cxx)
   fmlbr_configure_target(fmlbr_dicom)
   target_include_directories(fmlbr_dicom PRIVATE ../io)
-  fmlbr_link_itk(fmlbr_dicom PRIVATE ITKIOGDCM ITKGDCM)
+  fmlbr_link_itk(fmlbr_dicom PRIVATE ITKGDCM)
   install(TARGETS fmlbr_dicom LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR} COMPONENT Command)
 
   file(RELATIVE_PATH libraries ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
@@ -24,7 +24,6 @@ if(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND ITK_BUILD_SHARED)
   target_compile_definitions(fmlbr PRIVATE
     FMLBR_DICOM_BUILT="$<TARGET_FILE:fmlbr_dicom>"
     FMLBR_DICOM_INSTALLED="${libraries}/$<TARGET_FILE_NAME:fmlbr_dicom>")
-  fmlbr_link_itk(fmlbr PRIVATE ITKIOImageBase)
   target_link_libraries(fmlbr PRIVATE ${CMAKE_DL_LIBS})
   target_link_options(fmlbr PRIVATE LINKER:--as-needed)
 endif()

@@ -5,10 +5,10 @@
 #include <dlfcn.h>
 #include <filesystem>
 
-void
-FmlbrCreateDicomIO(itk::ImageIOBase::Pointer & io)
+fmlbr::app::dicom::Decoder
+FmlbrGetDicomDecoder()
 {
-  static const auto create = [] {
+  static const auto get = [] {
     std::error_code             ignored;
     const std::filesystem::path home = std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path();
     void *                      module = dlopen((home / FMLBR_DICOM_INSTALLED).c_str(), RTLD_LAZY);
@@ -17,7 +17,7 @@ FmlbrCreateDicomIO(itk::ImageIOBase::Pointer & io)
     {
       fmlbr::app::Refuse("the DICOM decoder cannot be loaded (", dlerror(), "): install fmlbr again");
     }
-    return reinterpret_cast<decltype(&FmlbrCreateDicomIO)>(dlsym(module, "FmlbrCreateDicomIO"));
+    return reinterpret_cast<decltype(&FmlbrGetDicomDecoder)>(dlsym(module, "FmlbrGetDicomDecoder"));
   }();
-  create(io);
+  return get();
 }

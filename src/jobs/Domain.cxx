@@ -1,8 +1,10 @@
 #include "Domain.h"
 
+#include "data/Conform.h"
 #include "data/Error.h"
 #include "data/Files.h"
 #include "data/Limits.h"
+#include "data/Units.h"
 #include "fmlbr/Grid.h"
 
 #include <algorithm>
@@ -28,7 +30,7 @@ Validated(const Image & image)
 Image
 ToBytes(const Image & mask)
 {
-  if (mask.components > 1 && mask.kind != PixelKind::Color)
+  if (mask.components > 1 && mask.kind != PixelKind::Color && mask.segments.empty())
   {
     Refuse("the mask ", mask.name, " has ", mask.components, " values a pixel, and needs one");
   }
@@ -36,8 +38,10 @@ ToBytes(const Image & mask)
   {
     return mask;
   }
-  Image              bytes = Image::Allocate(mask.geometry, Scalar::UInt8);
-  const unsigned int channels = mask.components < 3 ? 1 : 3;
+  Image bytes = Image::Allocate(mask.geometry, Scalar::UInt8);
+  bytes.name = mask.name;
+  bytes.segments = mask.segments;
+  const unsigned int channels = !mask.segments.empty() ? mask.components : mask.components < 3 ? 1 : 3;
   VisitScalar(mask.scalar, [&](auto type) {
     const auto * pixel = mask.As<decltype(type)>();
     for (std::size_t i = 0, count = bytes.CountValues(); i < count; ++i, pixel += mask.components)
@@ -99,49 +103,55 @@ Domain::Domain(const Image & image, const Options & options)
 Image
 Domain::ConformMask(const Image & mask) const
 {
-  return ToBytes(Conform(mask));
+  Validated(mask);
+  return app::Conform(ToBytes(mask), m_Geometry, m_Name, true);
 }
 
 Image
-Domain::Conform(const Image & given) const
+Domain::Conform(const Image & other) const
 {
-  Validated(given);
-  Image              other = Reorient(given, m_Geometry);
-  const WorkingFrame frame(other.geometry);
-  const Geometry &   ours = m_Frame.GetGeometry();
-  const Geometry &   theirs = frame.GetGeometry();
-  if (ours.size != theirs.size)
+  Validated(other);
+  return app::Conform(other, m_Geometry, m_Name, false);
+}
+
+Landmark
+Domain::ToImageUnit(Landmark point) const
+{
+  const Geometry & geometry = m_Geometry;
+  const bool       isCalibrated = geometry.calibration[0] > 0;
+  if (point.isFromImageJ && !point.isIndex)
   {
-    Refuse(other.name,
-           " has ",
-           other.geometry.FormatSize(),
-           " pixels, but ",
-           m_Name,
-           " has ",
-           m_Geometry.FormatSize(),
-           ": resample it to that grid");
+    const Vector & stored = geometry.storedSpacing[0] > 0 ? geometry.storedSpacing : geometry.spacing;
+    // ImageJ takes 72 to the inch, which many programs write unasked, for no calibration.
+    const bool isIgnored = geometry.statedUnit == "inch" && std::abs(72 * geometry.calibration[0] - 1) < 1e-6;
+    for (unsigned int axis = 0; axis < 2 && !isIgnored; ++axis)
+    {
+      point.position[axis] /=
+        isCalibrated ? geometry.calibration[axis] : stored[axis] * GetUnitFactor(geometry.unit, geometry.statedUnit);
+    }
+    point.isIndex = true;
   }
-  // A 2D file does not say at which height it lies.
-  const bool comparesHeight = m_Geometry.storedAxes > 2 && other.geometry.storedAxes > 2;
-  ForEachIndex<3>({}, { 1, 1, 1 }, [&](const Index<3> & corner) {
-    Vector index{};
-    for (unsigned int axis = 0; axis < 3; ++axis)
-    {
-      index[axis] = static_cast<double>(corner[axis] * (ours.size[axis] - 1));
-    }
-    Vector miss = Subtract(ours.ToIndex(m_Frame.FromLps(frame.ToLps(theirs.ToPoint(index)))), index);
-    miss[2] = comparesHeight ? miss[2] : 0;
-    if (ours.isPlaced && theirs.isPlaced && !(Norm(miss) <= gridTolerance))
-    {
-      Refuse(other.name,
-             " lies on another grid than ",
-             m_Name,
-             ": their origin, spacing or direction differ, by ",
-             Norm(miss),
-             " pixels at a corner; resample it to that grid");
-    }
-  });
-  return other;
+  point.position = point.isFromCorner ? Subtract(point.position, { 0.5, 0.5, 0 }) : point.position;
+  // Viewers count the frames or channels of a 2D image along a third axis.
+  const std::optional<unsigned int> plane = m_Options.frame ? m_Options.frame : m_Options.channel;
+  if (point.isIndex && geometry.size[2] == 1 && plane && (point.isFromImageJ || point.position[2] == *plane))
+  {
+    point.position[2] = 0;
+  }
+  const std::string unit = point.unit == "swc" ? GetSwcUnit(geometry) : point.unit;
+  if (point.isIndex || !IsLength(unit) || geometry.statedUnit.empty())
+  {
+    return point;
+  }
+  for (unsigned int axis = 0; axis < 3; ++axis)
+  {
+    const bool isInPixels = geometry.unit == "pixel" && geometry.calibration[axis] > 0 && geometry.statedUnit != "inch";
+    const double factor = isInPixels ? GetUnitFactor(unit, geometry.statedUnit) / geometry.calibration[axis]
+                                     : GetUnitFactor(unit, geometry.unit);
+    point.position[axis] *= factor;
+    point.radius *= axis == 0 ? factor : 1;
+  }
+  return point;
 }
 
 Vector
@@ -244,9 +254,10 @@ Domain::Place(const std::vector<Landmark> & points, const std::string & role, co
     Refuse(points.size(), " points are too many: the limit is ", maximumPoints);
   }
   std::vector<Vector> placed;
-  for (const Landmark & point : points)
+  for (const Landmark & given : points)
   {
-    const Vector index = ToIndex(point, role);
+    const Landmark point = ToImageUnit(given);
+    const Vector   index = ToIndex(point, role);
     if (const char * fault = FindFault(index, obstacle))
     {
       const bool isTooHigh = m_Geometry.storedAxes == 2 && std::abs(index[2]) >= 0.5;

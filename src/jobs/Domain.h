@@ -43,7 +43,7 @@ public:
   Image
   Conform(const Image & other) const;
 
-  /** The same, as bytes that are zero or not. */
+  /** The same, as bytes that are zero or not. A mask may also be a cropped or padded part of the lattice. */
   Image
   ConformMask(const Image & mask) const;
 
@@ -63,11 +63,15 @@ public:
   Result
   StartResult(Job job) const;
 
-private:
+  /** The point and its radius in the image's unit or as an index, whatever its file measured it in. */
+  Landmark
+  ToImageUnit(Landmark point) const;
+
   /** The continuous index of a point, which may lie outside. */
   Vector
   ToIndex(const Landmark & point, const std::string & role) const;
 
+private:
   /** Why the pixel at an index can hold no point, or null. */
   const char *
   FindFault(const Vector & index, const Obstacle & obstacle) const;

@@ -1,5 +1,7 @@
-#include "fmlbr/vessel/Vessels.h"
+#include "Color.h"
 
+#include <algorithm>
+#include <cmath>
 #include <stdexcept>
 
 namespace fmlbr::detail
@@ -10,8 +12,12 @@ namespace
 /** Added before the logarithm, as a share of the bright level: the darkest parts hold mostly noise. */
 constexpr float Veil = 0.1F;
 
-/** Green gives way to a channel with this many times its range. */
-constexpr float EmptyGreen = 8.0F;
+/** A photograph is lit: a quarter of it is brighter than this share of its range. A stain covers less. */
+constexpr float LitShare = 0.15F;
+
+/** Green gives way to a channel with this many times its range; or to a stain with this many times its detail. */
+constexpr float  EmptyGreen = 8.0F;
+constexpr double WeakGreen = 4.0;
 
 float
 Quantile(std::vector<float> & values, double share)
@@ -21,7 +27,102 @@ Quantile(std::vector<float> & values, double share)
   return *at;
 }
 
+/** Sums over one channel of how far each pixel stands out from those a vessel's width to either side. */
+struct Relief
+{
+  static constexpr std::int64_t Reach = 8;
+
+  double             count{ 0 };
+  double             squares{ 0 };
+  double             fourthPowers{ 0 };
+  double             neighbourProducts{ 0 };
+  float              peak{ 0 };
+  std::vector<float> levels;
+
+  void
+  Add(const float * first, std::int64_t length, std::int64_t step)
+  {
+    double last = 0;
+    for (std::int64_t i = Reach; i < length - Reach; ++i)
+    {
+      const double height = first[i * step] - 0.5 * (first[(i - Reach) * step] + first[(i + Reach) * step]);
+      if (std::isfinite(height))
+      {
+        count += 1;
+        squares += height * height;
+        fourthPowers += height * height * height * height;
+        neighbourProducts += height * last;
+        last = height;
+      }
+    }
+    for (std::int64_t i = 0; i < length; ++i)
+    {
+      peak = std::max(peak, first[i * step]);
+      if (i % Reach == 0 && std::isfinite(first[i * step]))
+      {
+        levels.push_back(first[i * step]);
+      }
+    }
+  }
+};
+
 } // namespace
+
+std::vector<ChannelContent>
+SurveyChannels(const PixelReader & pixels, std::int64_t count, std::int64_t width, int channels)
+{
+  constexpr std::int64_t mostRuns = 2048;
+  const std::int64_t     run = std::min<std::int64_t>(width, 256);
+  const std::int64_t     runs = run > 0 ? std::min(mostRuns, (count + run - 1) / run) : 0;
+  std::vector<float>     values(static_cast<std::size_t>(run * channels));
+  std::vector<Relief>    reliefs(static_cast<std::size_t>(channels));
+  for (std::int64_t i = 0; i < runs; ++i)
+  {
+    // Steps of the golden ratio do not fall in with the rows.
+    const double share = static_cast<double>(i) + std::fmod(0.618034 * static_cast<double>(i), 1.0);
+    const auto   place = static_cast<std::int64_t>(share / static_cast<double>(runs) * static_cast<double>(count));
+    const std::int64_t first = place / width * width + std::min(place % width, width - run);
+    pixels(first * channels, run * channels, 0.0, 1.0, values.data());
+    for (int channel = 0; channel < channels; ++channel)
+    {
+      reliefs[channel].Add(&values[channel], run, channels);
+    }
+  }
+  double most = 0;
+  for (const Relief & relief : reliefs)
+  {
+    most = std::max(most, relief.neighbourProducts);
+  }
+  std::vector<ChannelContent> contents;
+  for (Relief & relief : reliefs)
+  {
+    ChannelContent & content = contents.emplace_back();
+    content.peak = relief.peak;
+    if (relief.squares == 0 || relief.levels.empty())
+    {
+      continue;
+    }
+    content.detail = relief.neighbourProducts / relief.count;
+    // Noise that was blurred is shared by neighbours too, but is faint and has a Gaussian's kurtosis of 3.
+    const bool isWhiteNoise = relief.neighbourProducts < (0.02 + 5 / std::sqrt(relief.count)) * relief.squares;
+    const bool isSmoothNoise =
+      relief.neighbourProducts < most / 10 && relief.fourthPowers * relief.count < 4 * relief.squares * relief.squares;
+    content.hasSignal = !isWhiteNoise && !isSmoothNoise;
+    const float dark = Quantile(relief.levels, 0.1);
+    content.isSparse = Quantile(relief.levels, 0.75) - dark < LitShare * (relief.peak - dark);
+  }
+  return contents;
+}
+
+int
+ChooseColor(const std::vector<ChannelContent> & colors)
+{
+  const ChannelContent & green = colors[1];
+  const int              other = colors[2].detail > colors[0].detail ? 2 : 0;
+  const ChannelContent & rival = colors[other];
+  const bool             isStain = rival.isSparse && rival.detail > WeakGreen * green.detail;
+  return (rival.hasSignal && (!green.hasSignal || isStain)) || rival.peak > EmptyGreen * green.peak ? other : 1;
+}
 
 void
 GreyFromColor(const PixelReader & color, std::int64_t count, int channels, float * grey)
@@ -30,29 +131,21 @@ GreyFromColor(const PixelReader & color, std::int64_t count, int channels, float
   {
     throw std::invalid_argument("A colour image needs at least three channels.");
   }
-  constexpr std::int64_t run = 1024;
-  std::vector<float>     pixels(static_cast<std::size_t>(run * channels));
-  std::array<float, 3>   peaks{};
-  bool                   isGrey = true;
-  const auto             copyChannel = [&](std::ptrdiff_t channel) {
-    for (std::int64_t first = 0; first < count; first += run)
-    {
-      const std::int64_t length = std::min(run, count - first);
-      color(first * channels, length * channels, 0.0, 1.0, pixels.data());
-      for (std::int64_t i = 0; i < length; ++i)
-      {
-        const float * pixel = &pixels[i * channels];
-        grey[first + i] = pixel[channel];
-        isGrey = isGrey && pixel[0] == pixel[1] && pixel[1] == pixel[2];
-        peaks = { std::max(peaks[0], pixel[0]), std::max(peaks[1], pixel[1]), std::max(peaks[2], pixel[2]) };
-      }
-    }
-  };
-  copyChannel(1);
-  const auto brightest = std::max_element(peaks.begin(), peaks.end()) - peaks.begin();
-  if (peaks[brightest] > EmptyGreen * peaks[1])
+  const std::vector<ChannelContent> contents = SurveyChannels(color, count, count, channels);
+  const int                         chosen = ChooseColor(contents);
+  constexpr std::int64_t            run = 1024;
+  std::vector<float>                pixels(static_cast<std::size_t>(run * channels));
+  bool                              isGrey = true;
+  for (std::int64_t first = 0; first < count; first += run)
   {
-    copyChannel(brightest);
+    const std::int64_t length = std::min(run, count - first);
+    color(first * channels, length * channels, 0.0, 1.0, pixels.data());
+    for (std::int64_t i = 0; i < length; ++i)
+    {
+      const float * pixel = &pixels[i * channels];
+      grey[first + i] = pixel[chosen];
+      isGrey = isGrey && pixel[0] == pixel[1] && pixel[1] == pixel[2];
+    }
   }
 
   std::vector<float> sample;
@@ -60,12 +153,13 @@ GreyFromColor(const PixelReader & color, std::int64_t count, int channels, float
   {
     sample.push_back(std::isfinite(grey[i]) ? grey[i] : 0.0F);
   }
-  if (isGrey || sample.empty())
+  // A stain adds its light to the haze, whereas blood takes a share of the light away.
+  if (isGrey || sample.empty() || (chosen != 1 && contents[chosen].isSparse))
   {
     return;
   }
   const float lit = Quantile(sample, 0.75);
-  if (lit > 0.15F * Quantile(sample, 0.999) && lit > 0.0F)
+  if (lit > LitShare * Quantile(sample, 0.999) && lit > 0.0F)
   {
     std::transform(
       grey, grey + count, grey, [lit](float value) { return std::log(std::max(value, 0.0F) / lit + Veil); });

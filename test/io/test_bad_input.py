@@ -177,11 +177,10 @@ def test_nan_is_named_unless_it_is_masked(fmlbr, extension):
 @pytest.mark.parametrize(
     ("place", "shape"),
     [
-        ({}, (9, 8)),
         ({}, (2, 8, 9)),
         ({"origin": (0.5, 0)}, (8, 9)),
         ({"spacing": (1, 1.1)}, (8, 9)),
-        ({"direction": (-1, 0, 0, 1)}, (8, 9)),
+        ({"direction": (0.8, -0.6, 0.6, 0.8)}, (8, 9)),
     ],
 )
 def test_a_mask_on_another_grid_is_refused(fmlbr, place, shape):

@@ -16,6 +16,7 @@ from pydicom.uid import (
     ImplicitVRLittleEndian,
     RLELossless,
     SecondaryCaptureImageStorage,
+    UltrasoundImageStorage,
     XRayAngiographicImageStorage,
     generate_uid,
 )
@@ -54,10 +55,10 @@ def steps(count, step=(0, 0, 2)):
     return ORIGIN + np.outer(np.arange(count), step)
 
 
-def assert_reads_as(fmlbr, name, volume, direction=None):
+def assert_reads_as(fmlbr, name, volume, direction=None, options=""):
     expected = write("plain.nrrd", volume, (0.5, 0.75, 2), ORIGIN, direction)
     fmlbr("distance plain.nrrd --index --from 1,1,1 -o expected.nrrd")
-    done = fmlbr("distance --index --from 1,1,1 -o actual.nrrd", name)
+    done = fmlbr(f"distance --index --from 1,1,1 {options} -o actual.nrrd", name)
     np.testing.assert_allclose(geometry(sitk.ReadImage("actual.nrrd")), geometry(expected), atol=1e-5)
     np.testing.assert_allclose(read("actual.nrrd"), read("expected.nrrd"), rtol=1e-4)
     return done.stderr
@@ -92,10 +93,10 @@ def item(**elements):
     return dataset
 
 
-def write_frames(name, volume, kind, **elements):
-    file = item(SOPClassUID=kind, SeriesInstanceUID=generate_uid(), **elements)
+def write_frames(name, volume, kind, syntax=ExplicitVRLittleEndian, **elements):
+    file = item(**{"SOPClassUID": kind, "SeriesInstanceUID": generate_uid(), **elements})
     file.file_meta = FileMetaDataset()
-    file.file_meta.TransferSyntaxUID = ExplicitVRLittleEndian
+    file.file_meta.TransferSyntaxUID = syntax
     file.set_pixel_data(volume.astype(np.uint16), "MONOCHROME2", 16)
     file.save_as(name, enforce_file_format=True)
 
@@ -115,14 +116,97 @@ def test_the_frames_of_an_enhanced_file_are_ordered_by_position(fmlbr, order, is
     assert assert_reads_as(fmlbr, "ct.dcm", VOLUME) == ""
 
 
-def test_an_x_ray_is_2d_and_a_film_of_them_gets_a_warning(fmlbr):
-    write_frames("one.dcm", VOLUME[0], XRayAngiographicImageStorage)
-    write("plain.nrrd", VOLUME[0])
-    assert fmlbr("distance one.dcm --from 1,1 -o actual.nrrd").stderr == ""
+def test_an_x_ray_is_2d_and_a_film_is_frames_of_it(fmlbr):
+    write_frames("one.dcm", VOLUME[4], XRayAngiographicImageStorage)
+    write_frames("film.dcm", VOLUME, XRayAngiographicImageStorage, FrameTime=40, SliceThickness=1, PixelSpacing=[1, 1])
+    film = dcmread("film.dcm")
+    film.compress(RLELossless)
+    film.save_as("packed.dcm")
+    write("plain.nrrd", VOLUME[4])
     fmlbr("distance plain.nrrd --from 1,1 -o expected.nrrd")
-    np.testing.assert_array_equal(read("actual.nrrd")[0], read("expected.nrrd"))
-    write_frames("film.dcm", VOLUME, XRayAngiographicImageStorage)
-    assert "film" in fmlbr("distance film.dcm --from 1,1,1 -o d.nrrd").stderr
+    for call in ["one.dcm", "film.dcm --frame 4", "packed.dcm --frame 4"]:
+        assert fmlbr(f"distance {call} --from 1,1 -o actual.nrrd").stderr == ""
+        np.testing.assert_array_equal(read("actual.nrrd")[0], read("expected.nrrd"))
+    assert "--frame, from 0 to 5" in fmlbr.refuses("distance film.dcm --from 1,1,1 -o d.nrrd")
+
+
+def region(across, down, units=(3, 3)):
+    return item(
+        PhysicalDeltaX=across, PhysicalDeltaY=down, PhysicalUnitsXDirection=units[0], PhysicalUnitsYDirection=units[1]
+    )
+
+
+IMAGER = {"ImagerPixelSpacing": [0.6, 0.3]}
+IN_BEAM = item(ProjectionPixelCalibrationSequence=[item(ObjectPixelSpacingInCenterOfBeam=[0.5, 0.25])])
+
+
+@pytest.mark.parametrize("syntax", [ExplicitVRLittleEndian, ImplicitVRLittleEndian])
+@pytest.mark.parametrize(
+    ("elements", "spacing", "words"),
+    [
+        (IMAGER, (0.3, 0.6), "warning: one.dcm states its pixels of 0.3 mm only at the detector"),
+        ({**IMAGER, "PixelSpacing": [0.6, 0.3]}, (0.3, 0.6), "only at the detector"),
+        ({**IMAGER, "EstimatedRadiographicMagnificationFactor": 1.5}, (0.2, 0.4), "0.2 mm in the patient"),
+        ({**IMAGER, "DistanceSourceToDetector": 900, "DistanceSourceToPatient": 750}, (0.25, 0.5), "of 1.2"),
+        ({**IMAGER, "PixelSpacing": [0.2, 0.1], "EstimatedRadiographicMagnificationFactor": 1.5}, (0.1, 0.2), ""),
+        ({**IMAGER, "SharedFunctionalGroupsSequence": [IN_BEAM]}, (0.25, 0.5), ""),
+        ({"SequenceOfUltrasoundRegions": [region(0.1, 7, (4, 7)), region(0.02, 0.03)]}, (0.2, 0.3), ""),
+        ({"PixelAspectRatio": [5, 4]}, (1, 1.25), "pixel widths"),
+    ],
+)
+def test_each_way_to_state_the_size_of_a_pixel_is_honoured(fmlbr, elements, spacing, words, syntax):
+    write_frames("one.dcm", VOLUME[0], XRayAngiographicImageStorage, syntax, **elements)
+    done = fmlbr("distance one.dcm --index --from 1,1 -o d.nrrd")
+    np.testing.assert_allclose(sitk.ReadImage("d.nrrd").GetSpacing()[:2], spacing, rtol=1e-6)
+    assert words in done.stdout + done.stderr
+    assert bool(done.stderr) == ("only" in words)
+
+
+def test_ultrasound_regions_of_two_scales_need_a_spacing(fmlbr):
+    regions = [region(0.01, 0.01), region(0.02, 0.02)]
+    write_frames("us.dcm", VOLUME[0], UltrasoundImageStorage, SequenceOfUltrasoundRegions=regions)
+    assert "--spacing" in fmlbr.refuses("distance us.dcm --index --from 1,1 -o d.nrrd")
+    fmlbr("distance us.dcm --index --from 1,1 --spacing 0.2 -o d.nrrd")
+
+
+def write_enhanced(name, slices, slopes=(1,) * 6, **elements):
+    """Those slices of the volume, each stored with its own slope and intercept."""
+    shared = item(
+        PlaneOrientationSequence=[item(ImageOrientationPatient=[1, 0, 0, 0, 1, 0])],
+        PixelMeasuresSequence=[item(PixelSpacing=[0.75, 0.5])],
+    )
+    frames = [
+        item(
+            PlanePositionSequence=[item(ImagePositionPatient=list(steps(6)[z]))],
+            PixelValueTransformationSequence=[item(RescaleSlope=slopes[z], RescaleIntercept=-10 * z)],
+        )
+        for z in slices
+    ]
+    stored = np.array([(VOLUME[z] + 10 * z) / slopes[z] for z in slices])
+    groups = {"SharedFunctionalGroupsSequence": [shared], "PerFrameFunctionalGroupsSequence": frames}
+    Path(name).parent.mkdir(exist_ok=True)
+    write_frames(name, stored.squeeze(), EnhancedCTImageStorage, SeriesInstanceUID="1.2.3", **groups, **elements)
+
+
+def test_each_frame_of_an_enhanced_file_has_its_own_rescale(fmlbr):
+    write_enhanced("ct.dcm", range(6), slopes=[1, 1, 0.5, 1, 0.25, 1])
+    assert assert_reads_as(fmlbr, "ct.dcm", VOLUME) == ""
+
+
+def test_an_enhanced_series_may_have_one_frame_in_each_file(fmlbr):
+    for z in range(6):
+        write_enhanced(f"ct/{5 * z % 6}.dcm", [z])
+    assert assert_reads_as(fmlbr, "ct/3.dcm", VOLUME) == ""
+
+
+@pytest.mark.parametrize("total", [{}, {"InConcatenationTotalNumber": 3}])
+def test_a_concatenation_is_read_whole_or_refused(fmlbr, total):
+    for number, slices in enumerate([[0, 1, 2], [3], [4, 5]], 1):
+        write_enhanced(f"ct/{9 - number}.dcm", slices, ConcatenationUID="1.2.4", InConcatenationNumber=number, **total)
+    for name in ["ct", "ct/7.dcm"]:
+        assert assert_reads_as(fmlbr, name, VOLUME) == ""
+    Path("ct/6.dcm" if total else "ct/7.dcm").unlink()
+    assert f"part {3 if total else 2} is missing" in fmlbr.refuses("distance ct/8.dcm --from 1,1,1 -o d.nrrd")
 
 
 @pytest.mark.parametrize("kind", [SecondaryCaptureImageStorage, XRayAngiographicImageStorage])
@@ -155,9 +239,16 @@ def test_a_gantry_tilt_is_named_and_undone(fmlbr):
     assert "tilt of 20.6 degrees" in assert_reads_as(fmlbr, "ct", upright)
 
 
-def test_two_phases_in_one_series_are_refused(fmlbr):
-    write_series("ct", VOLUME, np.tile(steps(3), (2, 1)))
+def test_the_phases_of_a_series_are_its_frames(fmlbr):
+    files = write_series("ct", VOLUME, np.tile(steps(3), (2, 1)))
+    for z, name in enumerate(files):
+        file = dcmread(name)
+        file.TemporalPositionIdentifier = 2 - z // 3
+        file.save_as(name)
     assert "same position" in fmlbr.refuses("distance ct --index --from 1,1,1 -o d.nrrd")
+    assert_reads_as(fmlbr, "ct", VOLUME[:3], options="--frame 1")
+    files[0].unlink()
+    assert "no whole volumes" in fmlbr.refuses("distance ct --frame 1 --index --from 1,1,1 -o d.nrrd")
 
 
 @pytest.mark.parametrize("kept", [0.15, 0.3, 0.5, 0.7, 0.85, 0.99])

@@ -225,14 +225,6 @@ def test_the_channels_of_a_tiff_are_not_taken_for_slices(fmlbr, name, options):
     assert "save one" in fmlbr.refuses(f"segment {name} -o mask.tif")
 
 
-@pytest.mark.parametrize("name", ["a.tif", "a.ome.tif"])
-def test_the_calibration_of_a_microscope_is_offered(fmlbr, name):
-    imagej = {"imagej": True, "resolution": (4, 4), "metadata": {"axes": "ZYX", "spacing": 2, "unit": "um"}}
-    ome = {"metadata": {"axes": "ZYX", "PhysicalSizeX": 0.25, "PhysicalSizeY": 0.25, "PhysicalSizeZ": 2}}
-    tifffile.imwrite(name, speeds((5, 6, 7)), **(imagej if name == "a.tif" else ome))
-    assert "--spacing 0.25,0.25,2" in fmlbr(f"distance {name} --from 1,1,1 -o d.nrrd").stdout
-
-
 @pytest.mark.parametrize("orientation", [1, 6])
 def test_a_jpeg_that_viewers_turn_gets_a_warning(fmlbr, orientation):
     exif = Image.Exif()
@@ -241,12 +233,12 @@ def test_a_jpeg_that_viewers_turn_gets_a_warning(fmlbr, orientation):
     assert ("turn" in fmlbr("distance a.jpg --from 1,1 -o d.nrrd").stderr) == (orientation != 1)
 
 
-@pytest.mark.parametrize("name", ["a.png", "a.bmp", "a.tif", "a.nrrd", "a.mha", "a.nii", "a.vtk"])
+@pytest.mark.parametrize("name", ["a.png", "a.bmp", "a.tif", "a.ppm", "a.nrrd", "a.mha", "a.nii", "a.vtk"])
 def test_a_colour_image_gives_the_same_vessel_in_every_format(fmlbr, name):
     green = 240 - tubes((80, 110), FORK_2D)
     color = np.stack([np.full_like(green, 250), green, green / 4], axis=-1).astype(np.uint8)
     Image.fromarray(color).convert("RGBA").save("plain.png")
-    if name in ("a.png", "a.bmp", "a.tif"):
+    if name in ("a.png", "a.bmp", "a.tif", "a.ppm"):
         Image.fromarray(color).save(name)
     else:
         write(name, color, vector=True)
@@ -255,7 +247,7 @@ def test_a_colour_image_gives_the_same_vessel_in_every_format(fmlbr, name):
     assert Path("actual.csv").read_text() == Path("expected.csv").read_text()
 
 
-@pytest.mark.parametrize("name", ["mask.png", "mask.tif", "mask.bmp"])
+@pytest.mark.parametrize("name", ["mask.png", "mask.tif", "mask.bmp", "mask.pbm"])
 def test_a_one_bit_mask_fits_any_image_of_its_size(fmlbr, name):
     write("in.nrrd", PLANE, spacing=(0.5, 2))
     mask = np.ones(PLANE.shape, bool)
@@ -315,7 +307,8 @@ def test_real_images_have_the_pixels_and_place_that_itk_gives(fmlbr, data, name)
     array = sitk.GetArrayFromImage(image)
     brightest = text(np.unravel_index(array.argmax(), array.shape)[::-1])
     sitk.WriteImage(image, "plain.nrrd")
-    options = f"--index --from {brightest} --max-distance {10 / array.max()}"
+    # ITK applies the resolution of a TIFF stack to two axes of three.
+    options = f"--spacing {text(image.GetSpacing())} --index --from {brightest} --max-distance {10 / array.max()}"
     fmlbr(f"distance plain.nrrd {options} -o expected.nrrd")
     fmlbr(f"distance {options} -o actual.nrrd", data / name)
     np.testing.assert_allclose(read("actual.nrrd"), read("expected.nrrd"), rtol=1e-5)

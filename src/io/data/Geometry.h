@@ -81,8 +81,8 @@ struct Geometry
   /** The spacing before the user replaced it, which a mask may still have; or zeros. */
   Vector storedSpacing{};
 
-  /** The size of a pixel in the tables that ImageJ makes of a TIFF, whether or not it is the spacing; or zeros. */
-  Vector imageJSpacing{};
+  /** The size of a pixel that a TIFF states, in `statedUnit`, whether or not it is applied. Zero where it has none. */
+  Vector calibration{};
 
   /** The dimension of the problem: 2 if an axis has length 1, else 3. */
   unsigned int

@@ -2,7 +2,6 @@
 
 #include "data/Error.h"
 #include "data/Limits.h"
-#include "fmlbr/Grid.h"
 
 #include <algorithm>
 #include <cstring>
@@ -13,10 +12,7 @@
 
 namespace fmlbr::app
 {
-namespace
-{
 
-/** Reading a large file spends much of its time on page faults, of which huge pages take far fewer. */
 void
 AskForHugePages([[maybe_unused]] void * block, [[maybe_unused]] std::size_t bytes)
 {
@@ -28,8 +24,6 @@ AskForHugePages([[maybe_unused]] void * block, [[maybe_unused]] std::size_t byte
   }
 #endif
 }
-
-} // namespace
 
 Image
 Image::Allocate(const Geometry & geometry, Scalar scalar, unsigned int components)
@@ -131,56 +125,27 @@ ExtractComponent(const Image & image, unsigned int component)
   return single;
 }
 
-Image
-Reorient(const Image & image, const Geometry & grid)
+void
+CopyPlane(const void * plane, std::size_t components, const Image & image, std::size_t z, std::size_t first)
 {
-  using namespace detail;
-  const Geometry & own = image.geometry;
-  if (!own.isPlaced || !grid.isPlaced || own.CountPixels() != grid.CountPixels())
-  {
-    return image;
-  }
-  const auto locate = [&](const Index<3> & pixel) { return own.ToIndex(grid.ToPoint(ToPosition(pixel))); };
-  const auto isPixel = [&](const Vector & index) {
-    return own.Contains(index) && Norm(Subtract(index, ToPosition(NearestIndex(index)))) <= gridTolerance;
-  };
-  if (!isPixel(locate({})))
-  {
-    return image;
-  }
-  const Index<3> first = NearestIndex(locate({}));
-  Index<3>       strides{};
-  bool           isInOrder = true;
-  for (unsigned int axis = 0; axis < 3; ++axis)
-  {
-    Index<3> corner{};
-    corner[axis] = grid.size[axis] - 1;
-    if (!isPixel(locate(corner)))
+  const std::size_t pixels = image.geometry.size[0] * image.geometry.size[1];
+  VisitScalar(image.scalar, [&](auto type) {
+    using T = decltype(type);
+    const T * in = static_cast<const T *>(plane);
+    T *       out = image.As<T>() + z * pixels * image.components + first;
+    if (components == image.components)
     {
-      return image;
+      std::copy_n(in, pixels * components, out);
+      return;
     }
-    const Index<3> edge = Subtract(NearestIndex(locate(corner)), first);
-    if (std::count(edge.begin(), edge.end(), 0) < 2 || std::abs(edge[0] + edge[1] + edge[2]) != corner[axis])
+    for (std::size_t component = 0; component < components; ++component)
     {
-      return image;
+      for (std::size_t i = 0; i < pixels; ++i)
+      {
+        out[i * image.components + component] = in[i * components + component];
+      }
     }
-    strides[axis] = LinearIndex(edge, own.size) / std::max<std::int64_t>(corner[axis], 1);
-    isInOrder = isInOrder && edge == corner;
-  }
-  if (isInOrder)
-  {
-    return image;
-  }
-  Image turned = image;
-  turned.geometry = grid;
-  turned.Allocate();
-  const std::size_t bytes = image.components * SizeOf(image.scalar);
-  char *            out = turned.As<char>();
-  ForEachIndex<3>({}, Subtract(grid.size, { 1, 1, 1 }), [&](const Index<3> & pixel) {
-    std::memcpy(out, image.As<char>() + (LinearIndex(first, own.size) + Dot(pixel, strides)) * bytes, bytes);
-    out += bytes;
   });
-  return turned;
 }
 
 } // namespace fmlbr::app

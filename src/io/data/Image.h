@@ -181,10 +181,13 @@ HasEqualChannels(const Image & image);
 Image
 ExtractComponent(const Image & image, unsigned int component);
 
-/** The image on `grid`, if that holds the same pixels with axes swapped or reversed, as converters between DICOM and
- * NIfTI leave them. Otherwise the image as it is. */
-Image
-Reorient(const Image & image, const Geometry & grid);
+/** Copies a plane of pixels with `components` each into slice z of an image, from its component `first` on. */
+void
+CopyPlane(const void * plane, std::size_t components, const Image & image, std::size_t z, std::size_t first);
+
+/** Reading a large file spends much of its time on page faults, of which huge pages take far fewer. */
+void
+AskForHugePages(void * block, std::size_t bytes);
 
 } // namespace fmlbr::app
 

@@ -77,11 +77,11 @@ DescribeImage(const itk::ImageIOBase & io, const std::string & name)
       geometry.direction[row][axis] = io.GetDirection(axis)[row] * (io.GetSpacing(axis) < 0 ? -1 : 1);
     }
   }
-  for (unsigned int axis = 3; axis < axes; ++axis)
+  for (unsigned int axis = 4; axis < axes; ++axis)
   {
     if (io.GetDimensions(axis) != 1)
     {
-      Refuse(name, " is ", axes, "D, with ", io.GetDimensions(axis), " volumes: extract one");
+      Refuse(name, " is ", axes, "D: extract a volume, or a series of them");
     }
   }
   if (axes > 3)
@@ -117,13 +117,6 @@ DescribeTo(const Image & image, itk::ImageIOBase & io)
                   : image.components > 1          ? Pixel::VECTOR
                                                   : Pixel::SCALAR);
   SelectAll(io);
-}
-
-void
-ReadPixels(itk::ImageIOBase & io, void * buffer)
-{
-  SelectAll(io);
-  io.Read(buffer);
 }
 
 std::string

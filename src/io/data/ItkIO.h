@@ -8,17 +8,14 @@
 namespace fmlbr::app
 {
 
-/** The image that `io` has read the header of, without pixels. Throws InputError for what no job can take. */
+/** The image that `io` has read the header of, without pixels or a fourth axis. Throws InputError for what no job can
+ * take. */
 Image
 DescribeImage(const itk::ImageIOBase & io, const std::string & name);
 
 /** Sets the size, geometry and component type of `io`, and its region to the whole. */
 void
 DescribeTo(const Image & image, itk::ImageIOBase & io);
-
-/** Reads the pixels of the whole image. */
-void
-ReadPixels(itk::ImageIOBase & io, void * buffer);
 
 /** The message of any exception on one line, without the class names, addresses and source files that ITK adds. */
 std::string

@@ -12,6 +12,7 @@ inline constexpr std::int64_t maximumAxisLength = std::int64_t{ 1 } << 24;
 inline constexpr std::int64_t maximumPixels = std::int64_t{ 1 } << 36;
 inline constexpr std::size_t  maximumPoints = 1'000'000;
 inline constexpr std::size_t  maximumPointFileBytes = std::size_t{ 256 } << 20U;
+inline constexpr unsigned int maximumComponents = 4096;
 inline constexpr unsigned int maximumThreads = 1024;
 
 /** The volume of a pixel must not overflow, nor its inverse. */

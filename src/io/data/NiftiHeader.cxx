@@ -1,5 +1,6 @@
 #include "data/NiftiHeader.h"
 
+#include "data/Units.h"
 #include "fmlbr/Grid.h"
 
 #include <numeric>
@@ -70,9 +71,11 @@ FindNiftiGeometry(const nifti_image & header, bool hasComponents)
     SetPlace(geometry, header.qto_xyz);
   }
 
-  const double toMillimetres = header.xyz_units == NIFTI_UNITS_METER    ? 1e3
-                               : header.xyz_units == NIFTI_UNITS_MICRON ? 1e-3
-                                                                        : 1;
+  geometry.statedUnit = header.xyz_units == NIFTI_UNITS_METER    ? "m"
+                        : header.xyz_units == NIFTI_UNITS_MICRON ? "um"
+                        : header.xyz_units == NIFTI_UNITS_MM     ? "mm"
+                                                                 : "";
+  const double toMillimetres = GetUnitFactor(geometry.statedUnit, "mm");
   geometry.spacing = detail::AddScaled(Vector{}, toMillimetres, geometry.spacing);
   geometry.origin = detail::AddScaled(Vector{}, toMillimetres, geometry.origin);
 

@@ -36,6 +36,9 @@ struct Landmark
 
   /** It is the centroid of an area there, which ImageJ counts from the first pixel's corner. */
   bool isFromCorner{ false };
+
+  /** The vessel's radius there, in the unit of the position, or 0 if its file has none. */
+  double radius{ 0 };
 };
 
 /** Paths from the nearest of `from`, through all of `via` in order, to each of `to`. */

@@ -76,7 +76,7 @@ FormatUnit(std::string_view unit)
 std::string
 GetSwcUnit(const Geometry & geometry)
 {
-  return geometry.statedUnit == "um" || geometry.statedUnit == "nm" ? "um" : geometry.unit;
+  return IsLength(geometry.unit) && (geometry.statedUnit == "um" || geometry.statedUnit == "nm") ? "um" : geometry.unit;
 }
 
 Geometry

@@ -1,6 +1,7 @@
 #include "data/VtkErrors.h"
 
 #include "data/Files.h"
+#include "data/Isolate.h"
 
 #include "vtkAlgorithm.h"
 #include "vtkNew.h"
@@ -29,6 +30,10 @@ UpdateAndGetError(vtkAlgorithm * algorithm)
     static_cast<void>(std::setlocale(LC_ALL, locale.c_str()));
   });
   vtkOutputWindow::SetInstance(window);
+  if (algorithm->GetNumberOfInputPorts() == 0 && !Survives([&] { algorithm->Update(); }))
+  {
+    return "VTK's reader crashes on it";
+  }
   algorithm->Update();
 
   // The form is "ERROR: In file, line n\nClass (address): cause".

@@ -33,15 +33,7 @@ ReadBmp(const std::string & name)
     Refuse(name, " is a BMP that is compressed or of a rare kind: save it as PNG");
   }
 
-  Image image;
-  image.name = name;
-  image.files = { name };
-  image.geometry = Geometry{ 2, { width, std::abs(height), 1 } };
-  image.geometry.isPlaced = false;
-  image.geometry.Validate(name);
-  image.scalar = Scalar::UInt8;
-  image.components = 3;
-  image.kind = PixelKind::Color;
+  Image             image = DescribePicture(name, { width, std::abs(height), 1 }, Scalar::UInt8, 3);
   const std::size_t rowBytes = (width * bits + 31) / 32 * 4;
   RequireBytes(name,
                static_cast<double>(rowBytes * std::abs(height)),

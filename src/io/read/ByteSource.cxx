@@ -96,7 +96,14 @@ ByteSource::Read(void * buffer, std::size_t bytes)
 void
 ByteSource::Skip(std::uint64_t bytes)
 {
-  std::array<char, 4096> scratch{};
+  if (!m_Inflater)
+  {
+    Require(static_cast<double>(bytes));
+    m_File.seekg(static_cast<std::streamoff>(bytes), std::ios::cur);
+    m_Remaining -= static_cast<double>(bytes);
+    return;
+  }
+  std::vector<char> scratch(std::size_t{ 1 } << 17U);
   while (bytes > 0)
   {
     const auto step = static_cast<std::size_t>(std::min<std::uint64_t>(bytes, scratch.size()));

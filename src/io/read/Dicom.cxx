@@ -1,14 +1,12 @@
+// Finds the files of a series, and orders their frames in space and time.
 #include "data/Files.h"
-#include "data/ItkIO.h"
 #include "fmlbr/Grid.h"
-#include "read/DicomHeader.h"
-#include "read/DicomIO.h"
-#include "read/Formats.h"
+#include "read/DicomFrame.h"
+#include "read/PointColumns.h"
 #include "read/SliceStack.h"
+#include "read/TextInput.h"
 
-#include <cstring>
-#include <numeric>
-#include <optional>
+#include <algorithm>
 #include <set>
 
 namespace fmlbr::app
@@ -16,292 +14,328 @@ namespace fmlbr::app
 namespace
 {
 
-using Slice = DicomHeader;
+using dicom::File;
+using dicom::Frame;
+using Tag = dicom::Tag;
 
 /** A series may also hold a localizer in another plane, and films of many frames: each is an image of its own. */
 bool
-AreOfOneStack(const Slice & a, const Slice & b)
+AreOfOneStack(const File & a, const File & b)
 {
-  const auto areClose = [](double x, double y) { return std::abs(x - y) < 1e-3; };
-  return a.file == b.file ||
-         (a.series == b.series && !a.isMultiFrame && !b.isMultiFrame && a.position.size() == b.position.size() &&
-          std::equal(a.orientation.begin(), a.orientation.end(), b.orientation.begin(), b.orientation.end(), areClose));
+  if (a.GetText(Tag::ConcatenationUid) != b.GetText(Tag::ConcatenationUid) ||
+      a.GetText(Tag::SeriesUid) != b.GetText(Tag::SeriesUid))
+  {
+    return false;
+  }
+  const Frame first{ &a, 0 };
+  const Frame second{ &b, 0 };
+  return a.name == b.name || !a.GetText(Tag::ConcatenationUid).empty() ||
+         (a.frames == 1 && b.frames == 1 && first.GetPosition().has_value() == second.GetPosition().has_value() &&
+          AreClose(first.GetDirection(), second.GetDirection(), 1e-3));
 }
 
 template <typename TIterator>
-std::vector<Slice>
-ReadHeaders(TIterator folder)
+std::vector<File>
+ReadFiles(TIterator folder)
 {
-  std::vector<Slice> slices;
+  std::vector<File> files;
   for (const std::filesystem::directory_entry & entry : folder)
   {
     std::error_code ignored;
-    if (auto slice = entry.is_regular_file(ignored) ? ReadDicomHeader(ToName(entry.path())) : std::nullopt)
+    if (auto file = entry.is_regular_file(ignored) ? dicom::ReadFile(ToName(entry.path())) : std::nullopt)
     {
-      slices.push_back(std::move(*slice));
+      files.push_back(std::move(*file));
     }
   }
-  std::sort(slices.begin(), slices.end(), [](const Slice & a, const Slice & b) { return a.file < b.file; });
-  return slices;
+  std::sort(files.begin(), files.end(), [](const File & a, const File & b) { return a.name < b.name; });
+  return files;
 }
 
-/** A file of the only series among them. */
-Slice
-ChooseSeries(const std::vector<Slice> & slices, const std::string & folder)
+/** A file of the only series among them, or nothing if there is none. */
+std::optional<File>
+ChooseSeries(const std::vector<File> & files, const std::string & folder)
 {
-  std::vector<std::pair<const Slice *, std::size_t>> stacks;
-  for (const Slice & slice : slices)
+  std::vector<std::pair<const File *, std::size_t>> stacks;
+  for (const File & file : files)
   {
-    const auto known = std::find_if(
-      stacks.begin(), stacks.end(), [&](const auto & stack) { return AreOfOneStack(*stack.first, slice); });
+    const auto known =
+      std::find_if(stacks.begin(), stacks.end(), [&](const auto & stack) { return AreOfOneStack(*stack.first, file); });
     if (known != stacks.end())
     {
       ++known->second;
     }
-    else if (slice.isImage)
+    else if (file.isImage)
     {
-      stacks.emplace_back(&slice, 1);
+      stacks.emplace_back(&file, 1);
     }
-  }
-  if (stacks.empty())
-  {
-    Refuse(folder, " is a folder with no readable DICOM images: give an image file, or a folder of DICOM slices");
   }
   if (stacks.size() > 1)
   {
     std::string list;
-    for (const auto & [slice, count] : stacks)
+    for (const auto & [file, count] : stacks)
     {
+      const std::string description = DecodeText(file->GetText(Tag::SeriesDescription));
       list += Text(list.empty() ? "" : "; ",
-                   slice->file,
+                   file->name,
                    " (",
                    count,
                    count == 1 ? " file" : " files",
-                   slice->description.empty() ? "" : ", ",
-                   slice->description,
+                   description.empty() ? "" : ", ",
+                   description,
                    ')');
     }
     Refuse(folder, " holds ", stacks.size(), " series; choose one by giving a file of it:\n", list);
   }
-  return *stacks[0].first;
+  return stacks.empty() ? std::nullopt : std::optional(*stacks[0].first);
 }
 
-std::vector<Slice>
+/** Those of `files` that form an image with the chosen one, which comes first. */
+std::vector<File>
+GatherStack(const File & chosen, std::vector<File> files)
+{
+  // A second copy of a file is the same slice.
+  const auto identify = [](const File & file) {
+    return std::pair(file.GetText(Tag::InstanceUid), Frame{ &file, 0 }.GetPosition());
+  };
+  std::set          seen{ identify(chosen) };
+  std::vector<File> stack{ chosen };
+  for (File & file : files)
+  {
+    const std::string series = file.GetText(Tag::SeriesUid);
+    const std::string kind = file.GetText(Tag::StoredClassUid);
+    const bool        isOfOurKind = kind == chosen.GetText(Tag::StoredClassUid);
+    const bool        isOurs = series == chosen.GetText(Tag::SeriesUid);
+    const bool        isBroken = file.isDamaged || (!file.isImage && isOfOurKind);
+    if (isBroken && (isOurs || (series.empty() && (kind.empty() || isOfOurKind))) && seen.count(identify(file)) == 0)
+    {
+      RefuseDamaged(file.name, "it ends before its last pixel, and may be a slice of this series");
+    }
+    if (file.isImage && AreOfOneStack(chosen, file) && seen.insert(identify(file)).second)
+    {
+      stack.push_back(std::move(file));
+    }
+  }
+  return stack;
+}
+
+/** Sorts the parts of a concatenation (PS3.3, C.7.6.16), and throws InputError unless all are there. */
+void
+OrderParts(std::vector<File> & parts)
+{
+  std::sort(parts.begin(), parts.end(), [](const File & a, const File & b) {
+    return a.GetUnsigned(Tag::ConcatenationNumber) < b.GetUnsigned(Tag::ConcatenationNumber);
+  });
+  std::size_t found = 0;
+  while (found < parts.size() && parts[found].GetUnsigned(Tag::ConcatenationNumber) == found + 1)
+  {
+    ++found;
+  }
+  // The total is optional, but a concatenation has at least two parts.
+  const std::size_t total = parts[0].GetUnsigned(Tag::ConcatenationTotal);
+  if (found < std::max(total > 0 ? total : 2, parts.size()))
+  {
+    Refuse(
+      parts[0].name, " is of a concatenation whose part ", found + 1, " is missing: put all its files in one folder");
+  }
+}
+
+std::vector<File>
 FindSeries(const std::string & name)
 {
   namespace fs = std::filesystem;
-  const bool         isFolder = fs::is_directory(ToPath(name));
-  const fs::path     folder = isFolder ? ToPath(name) : fs::absolute(ToPath(name)).parent_path();
-  std::vector<Slice> slices = ReadHeaders(fs::directory_iterator(folder));
-  const auto         isImage = [](const Slice & slice) { return slice.isImage; };
-  if (isFolder && std::none_of(slices.begin(), slices.end(), isImage))
+  const bool        isFolder = fs::is_directory(ToPath(name));
+  std::vector<File> files = isFolder ? ReadFiles(fs::directory_iterator(ToPath(name))) : std::vector<File>();
+  if (isFolder && std::none_of(files.begin(), files.end(), [](const File & file) { return file.isImage; }))
   {
-    slices = ReadHeaders(fs::recursive_directory_iterator(folder, fs::directory_options::skip_permission_denied));
+    files = ReadFiles(fs::recursive_directory_iterator(ToPath(name), fs::directory_options::skip_permission_denied));
   }
-  const std::optional<Slice> chosen = isFolder ? ChooseSeries(slices, name) : ReadDicomHeader(name);
+  const std::optional<File> chosen = isFolder ? ChooseSeries(files, name) : dicom::ReadFile(name);
+  if (isFolder && !chosen)
+  {
+    return {};
+  }
   if (chosen && chosen->isDamaged)
   {
-    RefuseDamaged(chosen->file, "it ends before its last pixel");
+    RefuseDamaged(chosen->name, chosen->isImage ? "it ends before its last pixel" : "it ends within an element");
   }
   if (!chosen || !chosen->isImage)
   {
     Refuse(name, " is DICOM, but holds no image: give a slice, or the folder");
   }
-  if (chosen->isMultiFrame || (!isFolder && chosen->position.size() != 3))
+  const bool isPart = !chosen->GetText(Tag::ConcatenationUid).empty();
+  if (!isPart && (chosen->frames > 1 || (!isFolder && !Frame{ &*chosen, 0 }.GetPosition())))
   {
     return { *chosen };
   }
-  std::vector<Slice>    series;
-  std::set<std::string> seen;
-  for (Slice & slice : slices)
+  std::vector<File> stack = GatherStack(
+    *chosen, isFolder ? std::move(files) : ReadFiles(fs::directory_iterator(fs::absolute(ToPath(name)).parent_path())));
+  if (isPart)
   {
-    if (slice.series == chosen->series ? slice.isDamaged || !slice.isImage : slice.isDamaged && slice.series.empty())
-    {
-      RefuseDamaged(slice.file, "it ends before its last pixel");
-    }
-    // A second copy of a file is the same slice.
-    if (slice.isImage && AreOfOneStack(*chosen, slice) &&
-        (slice.position.size() != 3 ||
-         seen.insert(Text(slice.instance, ' ', slice.position[0], ' ', slice.position[1], ' ', slice.position[2]))
-           .second))
-    {
-      series.push_back(std::move(slice));
-    }
+    OrderParts(stack);
   }
-  return series.empty() ? std::vector{ *chosen } : series;
+  else if (stack.size() > 1 && !Frame{ &*chosen, 0 }.GetPosition())
+  {
+    Refuse("the ", stack.size(), " images of ", name, " state no positions, so they form no volume: give one file");
+  }
+  return stack;
 }
 
-/** GDCM ignores these tags in some classes of image, such as secondary captures, and in frames at uneven steps. */
-void
-ApplyStatedPlane(const Slice & header, Geometry & geometry)
+/** Sorts the frames that share a position into time. */
+auto
+GetMoment(const Frame & frame)
 {
-  if (header.spacing.size() >= 2 && header.spacing[0] > 0 && header.spacing[1] > 0)
+  return std::tuple(frame.Find(Tag::TemporalIndex).GetUnsigned(Tag::TemporalIndex),
+                    frame.GetNumber(Tag::TemporalPosition, 0),
+                    frame.GetNumber(Tag::EchoNumber, 0),
+                    frame.GetNumber(Tag::TriggerTime, 0),
+                    frame.GetNumber(Tag::AcquisitionNumber, 0),
+                    frame.GetNumber(Tag::AcquisitionTime, 0),
+                    frame.GetNumber(Tag::InstanceNumber, 0));
+}
+
+/** The frames of one moment, in order along their normal. */
+std::vector<Frame>
+ChooseSlices(const std::vector<Frame> & frames, Image & image, const ReadOptions & options)
+{
+  const Vector                 normal = Transpose(image.geometry.direction)[2];
+  std::multimap<double, Frame> byHeight;
+  for (const Frame & frame : frames)
   {
-    geometry.spacing[0] = header.spacing[1];
-    geometry.spacing[1] = header.spacing[0];
+    byHeight.emplace(detail::Dot(normal, *frame.GetPosition()), frame);
   }
-  if (header.position.size() == 3)
+  std::vector<std::vector<Frame>> places;
+  double                          last = 0;
+  for (const auto & [height, frame] : byHeight)
   {
-    std::copy_n(header.position.begin(), 3, geometry.origin.begin());
-  }
-  if (const std::vector<double> & axes = header.orientation; axes.size() >= 6)
-  {
-    const auto   unit = [](const Vector & v) { return detail::AddScaled(Vector{}, 1 / detail::Norm(v), v); };
-    const Vector down = unit({ axes[3], axes[4], axes[5] });
-    const Vector normal = unit(Cross({ axes[0], axes[1], axes[2] }, down));
-    if (std::isfinite(detail::Norm(normal)))
+    if (places.empty() || height - last >= 1e-3 * image.geometry.spacing[0])
     {
-      geometry.direction = Transpose({ Cross(down, normal), down, normal });
+      places.emplace_back();
+    }
+    places.back().push_back(frame);
+    last = height;
+  }
+  for (const std::vector<Frame> & place : places)
+  {
+    const auto isBeside = [&](const Frame & frame) {
+      return detail::Norm(detail::Subtract(*frame.GetPosition(), *place[0].GetPosition())) > image.geometry.spacing[0];
+    };
+    if (place.size() != places[0].size() || std::any_of(place.begin(), place.end(), isBeside))
+    {
+      Refuse("some slices of ",
+             image.name,
+             " lie at the same position or side by side, as at ",
+             FormatPoint(*(place.size() > places[0].size() ? place : places[0])[0].GetPosition(), 3),
+             ", and form no whole volumes: export one phase, echo or segment alone");
     }
   }
+  const std::size_t moment =
+    ChooseFrame(image, places[0].size(), options, "slices at the same position, as of several phases or echoes");
+  std::vector<Frame> slices;
+  for (std::vector<Frame> & place : places)
+  {
+    std::stable_sort(
+      place.begin(), place.end(), [](const Frame & a, const Frame & b) { return GetMoment(a) < GetMoment(b); });
+    slices.push_back(place[moment]);
+  }
+  return slices;
 }
 
-Image
-ReadFile(const Slice & header)
+/** Frames with no positions are slices only if the file gives a step between them and no time, as SPECT does. */
+std::vector<Frame>
+ChooseUnplaced(const std::vector<Frame> & frames, Image & image, const ReadOptions & options, const Feedback & feedback)
 {
-  const std::string & name = header.file;
-  try
+  const File & file = *frames[0].file;
+  const bool   isTimed = file.GetUnsigned(Tag::TimeSlots) > 1 || file.GetUnsigned(Tag::TimeSlices) > 1 ||
+                       file.GetNumber(Tag::FrameTime, 0) > 0 || file.GetNumber(Tag::CineRate, 0) > 0 ||
+                       !file.GetText(Tag::FrameTimeVector).empty() ||
+                       IsOneOf(file.GetText(Tag::Modality), { "XA", "RF" });
+  const double step = frames[0].GetNumber(Tag::SpacingBetweenSlices, frames[0].GetNumber(Tag::SliceThickness, 0));
+  if (TakesFramesAsSlices(options))
   {
-    itk::ImageIOBase::Pointer io;
-    FmlbrCreateDicomIO(io);
-    io->SetFileName(name);
-    io->ReadImageInformation();
-    Image image = DescribeImage(*io, name);
-    ApplyStatedPlane(header, image.geometry);
-    image.Allocate();
-    ReadPixels(*io, image.data);
-    // A rescale with decimals gives doubles, for which 16-bit samples have no use.
-    return image.scalar == Scalar::Float64 ? ConvertToReal(image, Scalar::Float32) : image;
-  }
-  catch (const itk::ExceptionObject & exception)
-  {
-    RefuseDamaged(name, GetReason(exception));
-  }
-}
-
-/** Sorts positions along the normal of the slices, and gives the place that each had before. */
-std::vector<std::size_t>
-SortPositions(std::vector<Vector> & positions, const Geometry & geometry, const std::string & name)
-{
-  const Vector             normal = Transpose(geometry.direction)[2];
-  const auto               height = [&, given = positions](std::size_t i) { return detail::Dot(normal, given[i]); };
-  std::vector<std::size_t> order(positions.size());
-  std::iota(order.begin(), order.end(), 0U);
-  std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) { return height(a) < height(b); });
-  std::vector<Vector> sorted;
-  for (std::size_t i = 0; i < order.size(); ++i)
-  {
-    if (i > 0 && height(order[i]) - height(order[i - 1]) < 1e-3 * geometry.spacing[0])
-    {
-      Refuse("several slices of ",
-             name,
-             " lie at the same position, ",
-             FormatPoint(sorted.back(), 3),
-             ", as in a series of several phases or echoes: export one of those alone");
-    }
-    sorted.push_back(positions[order[i]]);
-  }
-  positions = std::move(sorted);
-  return order;
-}
-
-/** ITK takes the frames of a file as they come. */
-Image
-PlaceFrames(const Image & frames, const Slice & header, const Feedback & feedback)
-{
-  const auto count = static_cast<std::size_t>(frames.geometry.size[2]);
-  if (header.framePositions.size() != 3 * count)
-  {
-    feedback.Warn(Text("the ",
-                       count,
-                       " frames of ",
-                       frames.name,
-                       " state no positions, and are read as slices ",
-                       frames.geometry.spacing[2],
-                       " apart; if they are a film, export one frame"));
     return frames;
   }
-  const std::vector<double> & axes = header.orientation;
-  for (std::size_t i = 6; i < axes.size(); ++i)
+  if (frames.size() == 1 || isTimed || options.frame || step == 0 || image.geometry.unit == "pixel")
   {
-    if (std::abs(axes[i] - axes[i % 6]) > 1e-3)
+    return { frames[ChooseFrame(image, frames.size(), options, "frames, as a film does", SuggestSlices())] };
+  }
+  image.geometry.spacing[2] = std::abs(step);
+  feedback.Warn(Text("the ",
+                     frames.size(),
+                     " frames of ",
+                     image.name,
+                     " state no positions, and are read as slices ",
+                     std::abs(step),
+                     " mm apart; if they are a film, give ",
+                     Named("frame")));
+  return frames;
+}
+
+void
+RequireOneGrid(const std::vector<Frame> & slices, const Geometry & geometry, const ReadOptions & options)
+{
+  for (const Frame & slice : slices)
+  {
+    const Geometry own = FindGeometry(slice, options, {});
+    if (!AreClose(own.direction, geometry.direction, 2e-3))
     {
-      Refuse("the frames of ", frames.name, " are not parallel, so they form no volume: export one stack");
+      Refuse("the frames of ", slice.file->name, " are not parallel, so they form no volume: export one stack");
+    }
+    if (std::abs(own.spacing[0] / geometry.spacing[0] - 1) + std::abs(own.spacing[1] / geometry.spacing[1] - 1) > 1e-3)
+    {
+      Refuse(slice.file->name, " differs from the other slices of its series in spacing: move it away");
     }
   }
-  std::vector<Vector> positions(count);
-  for (std::size_t z = 0; z < count; ++z)
-  {
-    std::copy_n(&header.framePositions[3 * z], 3, positions[z].begin());
-  }
-  const std::vector<std::size_t> order = SortPositions(positions, frames.geometry, frames.name);
-  Image                          stack = frames;
-  if (!std::is_sorted(order.begin(), order.end()))
-  {
-    stack.Allocate();
-    const std::size_t bytes = stack.CountBytes() / count;
-    for (std::size_t z = 0; z < count; ++z)
-    {
-      std::memcpy(stack.As<char>() + z * bytes, frames.As<char>() + order[z] * bytes, bytes);
-    }
-  }
-  return PlaceSlices(std::move(stack), positions, feedback);
 }
 
 } // namespace
 
 Image
-ReadDicom(const std::string & name, const Feedback & feedback)
+ReadDicom(const std::string & name, const ReadOptions & options, const Feedback & feedback)
 {
-  const std::vector<Slice> slices = FindSeries(name);
-  Image                    stack = ReadFile(slices[0]);
-  if (slices.size() == 1)
+  const std::vector<File> files = FindSeries(name);
+  std::vector<Frame>      frames;
+  Image                   image;
+  image.name = name;
+  for (const File & file : files)
   {
-    return stack.geometry.size[2] > 1 ? PlaceFrames(stack, slices[0], feedback) : stack;
-  }
-  if (slices[0].position.size() != 3)
-  {
-    Refuse("the ", slices.size(), " images of ", name, " state no positions, so they form no volume: give one file");
-  }
-  std::vector<Vector> positions(slices.size());
-  std::transform(slices.begin(), slices.end(), positions.begin(), [](const Slice & slice) {
-    return Vector{ slice.position[0], slice.position[1], slice.position[2] };
-  });
-  const Geometry                 first = stack.geometry;
-  const std::vector<std::size_t> order = SortPositions(positions, first, name);
-  stack.name = name;
-  stack.files.clear();
-  stack.geometry.size[2] = static_cast<std::int64_t>(slices.size());
-  stack.Allocate();
-  for (std::size_t z = 0; z < slices.size(); ++z)
-  {
-    if (feedback.progress && !feedback.progress("reading", static_cast<double>(z) / static_cast<double>(slices.size())))
+    image.files.push_back(file.name);
+    Geometry{ 3, { 1, 1, static_cast<std::int64_t>(file.frames) } }.Validate(file.name);
+    for (std::size_t number = 0; number < file.frames; ++number)
     {
-      throw Cancelled();
+      frames.push_back({ &file, number });
     }
-    const std::string & file = slices[order[z]].file;
-    Image               slice = ReadFile(slices[order[z]]);
-    if (slice.geometry.size != first.size || slice.components != stack.components ||
-        std::abs(slice.geometry.spacing[0] / first.spacing[0] - 1) +
-            std::abs(slice.geometry.spacing[1] / first.spacing[1] - 1) >
-          1e-3)
-    {
-      Refuse(file, " differs from the other slices of its series in size or spacing: move it away");
-    }
-    // Each slice has a rescale of its own, and so a type.
-    if (slice.scalar != stack.scalar)
-    {
-      stack = ConvertToReal(std::move(stack), Scalar::Float32);
-      slice = ConvertToReal(std::move(slice), Scalar::Float32);
-    }
-    std::memcpy(stack.As<char>() + z * slice.CountBytes(), slice.data, slice.CountBytes());
-    stack.files.push_back(file);
   }
-  if (!std::filesystem::is_directory(ToPath(name)))
+  if (frames.empty())
   {
-    feedback.Note(Text(name, " is one of ", slices.size(), " slices of a series, all of which are read"));
+    return image;
   }
-  return PlaceSlices(std::move(stack), positions, feedback);
+  image.geometry = FindGeometry(frames[0], options, {});
+  const bool isPlaced =
+    std::all_of(frames.begin(), frames.end(), [](const Frame & frame) { return frame.GetPosition(); });
+  frames = isPlaced ? ChooseSlices(frames, image, options) : ChooseUnplaced(frames, image, options, feedback);
+  const double step = image.geometry.spacing[2];
+  image.geometry = FindGeometry(frames[0], options, feedback);
+  image.geometry.size[2] = static_cast<std::int64_t>(frames.size());
+  image.geometry.spacing[2] = step;
+  RequireOneGrid(frames, image.geometry, options);
+  if (isPlaced && frames.size() > 1 && image.geometry.unit == "pixel" && options.spacing.empty())
+  {
+    Refuse(name, " states where its slices lie, but not the size of a pixel: give ", Named("spacing"), " X,Y,Z");
+  }
+  ReadPixels(frames, image, feedback);
+  if (files.size() > 1 && !std::filesystem::is_directory(ToPath(name)))
+  {
+    feedback.Note(Text(name, " is one of ", files.size(), " files of a series, all of which are read"));
+  }
+  if (!isPlaced)
+  {
+    return image;
+  }
+  std::vector<Vector> positions(frames.size());
+  std::transform(
+    frames.begin(), frames.end(), positions.begin(), [](const Frame & frame) { return *frame.GetPosition(); });
+  image.geometry.origin = positions[0];
+  return frames.size() > 1 ? PlaceSlices(std::move(image), positions, feedback) : image;
 }
 
 } // namespace fmlbr::app

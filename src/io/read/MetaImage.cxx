@@ -1,5 +1,9 @@
+// ITK reads the header, but not the pixels: MetaIO takes short data and a failed checksum for a whole image.
 #include "data/Files.h"
+#include "data/Isolate.h"
 #include "data/ItkIO.h"
+#include "data/Limits.h"
+#include "data/Units.h"
 #include "read/ByteSource.h"
 #include "read/Formats.h"
 
@@ -107,35 +111,24 @@ ReadAsText(const std::string & name, std::uint64_t offset, const Image & image)
   });
 }
 
-/** MetaIO sizes its arrays by NDims before it checks it. */
-void
-CheckDimensionCount(const std::string & name)
-{
-  const std::string start = ReadStart(name, 1U << 16U);
-  const std::size_t key = start.find("NDims");
-  const std::size_t value = key == std::string::npos ? key : start.find_first_not_of(" \t=:", key + 5);
-  const long        count = value == std::string::npos ? 0 : std::strtol(&start[value], nullptr, 10);
-  if (count < 1 || count > 7)
-  {
-    RefuseDamaged(name, "its header has no NDims from 1 to 7");
-  }
-}
-
 } // namespace
 
 Image
-ReadMetaImage(const std::string & name)
+ReadMetaImage(const std::string & name, const ReadOptions & options)
 {
-  CheckDimensionCount(name);
   const auto io = itk::MetaImageIO::New();
   io->SetFileName(name);
+  if (!Survives([&] { io->ReadImageInformation(); }))
+  {
+    RefuseDamaged(name, "its header makes MetaIO crash");
+  }
   try
   {
     io->ReadImageInformation();
   }
   catch (const itk::ExceptionObject &)
   {
-    RefuseDamaged(name, "its header lacks DimSize, ElementType or ElementDataFile");
+    RefuseDamaged(name, "its header lacks NDims, DimSize, ElementType or ElementDataFile");
   }
   const MetaImage & meta = *io->GetMetaImagePointer();
   Image             image = DescribeImage(*io, name);
@@ -149,9 +142,21 @@ ReadMetaImage(const std::string & name)
     image.kind = PixelKind::Color;
   }
 
+  if (const std::string unit = ParseUnit(meta.DistanceUnitsName()); !unit.empty())
+  {
+    image.geometry.unit = image.geometry.statedUnit = unit;
+  }
+  // All the frames are read, as the slices of one tall volume.
+  const Geometry    geometry = image.geometry;
+  const std::size_t frames = io->GetNumberOfDimensions() > 3 ? io->GetDimensions(3) : 1;
+  const std::size_t frame = ChooseVolume(image, frames, options);
+  image.geometry.size[2] *= static_cast<std::int64_t>(frames);
+  image.geometry.Validate(name);
+
   const DataFiles files = FindDataFiles(name, meta.ElementDataFileName(), image.geometry);
   image.files.insert(image.files.end(), files.names.begin(), files.names.end());
-  if (files.names.empty() || image.geometry.CountPixels() % files.names.size() != 0 || image.components > 4096)
+  if (files.names.empty() || image.geometry.CountPixels() % files.names.size() != 0 ||
+      image.components > maximumComponents)
   {
     RefuseDamaged(name, "its data files do not match its size");
   }
@@ -161,9 +166,8 @@ ReadMetaImage(const std::string & name)
     ByteSource(files.names[0], files.offset, false).Require(static_cast<double>(image.CountValues()));
     image.Allocate();
     ReadAsText(files.names[0], files.offset, image);
-    return image;
   }
-  for (std::size_t i = 0; i < files.names.size(); ++i)
+  for (std::size_t i = 0; i < files.names.size() && meta.BinaryData(); ++i)
   {
     std::uint64_t offset = meta.HeaderSize() > 0 ? meta.HeaderSize() : files.offset;
     if (meta.HeaderSize() == -1 && !meta.CompressedData())
@@ -180,7 +184,10 @@ ReadMetaImage(const std::string & name)
     source.Read(image.As<char>() + i * bytes, bytes);
     source.Finish();
   }
-  if (meta.BinaryDataByteOrderMSB() != IsBigEndian())
+  image.geometry = geometry;
+  image.geometry.storedAxes = frames > 1 ? 3 : geometry.storedAxes;
+  image.data = image.As<char>() + frame * image.CountBytes();
+  if (meta.BinaryData() && meta.BinaryDataByteOrderMSB() != IsBigEndian())
   {
     SwapBytes(image.data, SizeOf(image.scalar), image.CountValues());
   }

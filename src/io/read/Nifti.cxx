@@ -1,6 +1,7 @@
 // The header goes through niftilib and follows ITK's rules. The pixels do not go through ITK, which turns NaN and
 // infinity into zero, fills a short file with zeros, and holds a second copy.
 #include "data/Files.h"
+#include "data/Limits.h"
 #include "data/NiftiHeader.h"
 #include "fmlbr/Grid.h"
 #include "read/ByteSource.h"
@@ -92,6 +93,8 @@ NarrowHeader(const char * bytes, bool isSwapped, const std::string & name)
   copy(double{}, 464, raw.srow_z, 4);
   copy(std::int32_t{}, 500, &raw.xyzt_units);
   copy(std::int32_t{}, 504, &raw.intent_code);
+  std::memcpy(raw.descrip, bytes + 240, sizeof(raw.descrip));
+  std::memcpy(raw.intent_name, bytes + 508, sizeof(raw.intent_name));
   return raw;
 }
 
@@ -165,9 +168,9 @@ FindScalar(int datatype, const std::string & name)
   return static_cast<Scalar>(place);
 }
 
-/** NIfTI keeps each component as a volume. */
+/** NIfTI keeps each component as a volume. Other frames fill the gaps between them. */
 void
-ReadVolumes(ByteSource & source, const Image & image)
+ReadVolumes(ByteSource & source, const Image & image, std::size_t gapBytes)
 {
   VisitScalar(image.scalar, [&](auto type) {
     using T = decltype(type);
@@ -175,6 +178,7 @@ ReadVolumes(ByteSource & source, const Image & image)
     std::vector<T> chunk(std::size_t{ 1 } << 15U);
     for (const unsigned int place : ListNiftiComponents(image))
     {
+      source.Skip(place == 0 ? 0 : gapBytes);
       for (std::size_t first = 0; first < pixels; first += chunk.size())
       {
         const std::size_t count = std::min(chunk.size(), pixels - first);
@@ -229,23 +233,43 @@ Rescale(Image image, double slope, double intercept)
   return image;
 }
 
+/** Also gives the place, among all the volumes of the file, of the first that is read, and the step to the next. */
 Image
-Describe(const nifti_image & header, const std::string & name)
+Describe(const nifti_image & header,
+         const std::string & name,
+         const ReadOptions & options,
+         std::size_t &       first,
+         std::size_t &       step)
 {
-  double volumes = 1;
-  for (int axis = 4; axis <= header.ndim; ++axis)
+  Image image;
+  image.name = name;
+  // The fourth axis is time, and those after it hold the components of a pixel.
+  const std::size_t frames = header.ndim > 3 ? header.dim[4] : 1;
+  double            volumes = 1;
+  for (int axis = 5; axis <= header.ndim; ++axis)
   {
     volumes *= header.dim[axis];
   }
   const bool isColor = header.datatype == DT_RGB24 || header.datatype == DT_RGBA32;
-  if (volumes > (isColor ? 1 : 9))
+  if (volumes > (isColor ? 1 : maximumComponents))
   {
-    Refuse(name, " is ", header.ndim, "D, with ", volumes, " volumes: extract one, or fit tensors first");
+    Refuse(name, " is ", header.ndim, "D, with ", volumes, " values a pixel: extract one");
   }
-  Image image;
-  image.name = name;
+  // Diffusion programs keep the components of tensors in the fourth axis.
+  const bool framesAreComponents =
+    volumes == 1 && !isColor && frames <= 9 && options.use == ImageUse::Field && !options.frame && !options.channel;
+  first = framesAreComponents        ? 0
+          : volumes == 1 && !isColor ? ChooseVolume(image, frames, options)
+                                     : ChooseFrame(image, frames, options);
+  step = framesAreComponents ? 1 : frames;
+  volumes = framesAreComponents ? static_cast<double>(frames) : volumes;
   image.geometry = FindNiftiGeometry(header, volumes > 1);
+  if (frames > 1 && volumes == 1)
+  {
+    image.geometry.storedAxes = 3;
+  }
   image.geometry.Validate(name);
+  image.holdsDiffusion = SpeaksOfDiffusion(Text(header.intent_name, ' ', header.descrip));
   image.scalar = isColor ? Scalar::UInt8 : FindScalar(header.datatype, name);
   image.components = isColor ? header.nbyper : static_cast<unsigned int>(volumes);
   image.tensorAxes = image.geometry.direction;
@@ -259,7 +283,7 @@ Describe(const nifti_image & header, const std::string & name)
   {
     image.kind = PixelKind::Tensor;
   }
-  else if (volumes == 6 || (volumes > 1 && header.dim[4] > 1))
+  else if (volumes == 6 || (volumes > 1 && framesAreComponents))
   {
     image.kind = PixelKind::Volumes;
   }
@@ -269,7 +293,7 @@ Describe(const nifti_image & header, const std::string & name)
 } // namespace
 
 Image
-ReadNifti(const std::string & name, const Feedback & feedback)
+ReadNifti(const std::string & name, const ReadOptions & options, const Feedback & feedback)
 {
   const std::string  headerName = StartsWith(GetExtension(name), ".img") ? FindPartner(name, ".hdr", ".HDR") : name;
   auto               source = std::make_unique<ByteSource>(headerName, 0, IsGzip(headerName));
@@ -279,7 +303,9 @@ ReadNifti(const std::string & name, const Feedback & feedback)
   {
     RefuseDamaged(name, "its header has a bad size or pixel type");
   }
-  Image image = Describe(*header, name);
+  std::size_t first = 0;
+  std::size_t step = 1;
+  Image       image = Describe(*header, name, options, first, step);
   image.geometry.niftiHeader = std::make_shared<nifti_1_header>(stored.raw);
   CompareTransforms(*header, image, feedback);
   image.files = { headerName };
@@ -297,14 +323,18 @@ ReadNifti(const std::string & name, const Feedback & feedback)
 
   source->Require(static_cast<double>(image.CountBytes()));
   image.Allocate();
-  if (image.components == 1 || image.kind == PixelKind::Color)
+  const bool        isOneVolume = image.components == 1 || image.kind == PixelKind::Color;
+  const std::size_t volumeBytes = image.CountBytes() / (isOneVolume ? 1 : image.components);
+  source->Skip(first * volumeBytes);
+  if (isOneVolume)
   {
     source->Read(image.data, image.CountBytes());
   }
   else
   {
-    ReadVolumes(*source, image);
+    ReadVolumes(*source, image, (step - 1) * volumeBytes);
   }
+  source->Skip((step - 1 - first) * volumeBytes);
   source->Finish();
   if (stored.isSwapped)
   {

@@ -1,16 +1,18 @@
-// Through NrrdIO itself, because ITK's reader drops the mask of masked tensors.
+// Through NrrdIO itself, because ITK's reader drops the mask of masked tensors, and takes only one axis beside space.
 #include "data/Files.h"
 #include "data/Limits.h"
+#include "data/NrrdLibrary.h"
+#include "data/Units.h"
 #include "fmlbr/Grid.h"
 #include "read/ByteSource.h"
 #include "read/Formats.h"
-
-#include "NrrdIO.h"
+#include "read/TextInput.h"
 
 #include <algorithm>
 #include <cstring>
-#include <mutex>
+#include <map>
 #include <numeric>
+#include <set>
 #include <utility>
 
 namespace fmlbr::app
@@ -41,26 +43,105 @@ Check(int status, const std::string & name)
   RefuseDamaged(name, cause.substr(colon == std::string_view::npos ? 0 : colon + 2, 200));
 }
 
-/** The axis that holds the components of a pixel, or -1. */
-int
-FindComponentAxis(const Nrrd & nrrd, const std::string & name)
+/** What the axes that are not space hold. */
+struct OtherAxes
 {
-  int found = -1;
+  int components{ -1 };
+  int frames{ -1 };
+
+  /** The file does not say whether `frames` is time or channels. */
+  bool isList{ false };
+};
+
+OtherAxes
+FindOtherAxes(const Nrrd & nrrd, const std::string & name, const ReadOptions & options)
+{
+  OtherAxes    found;
+  unsigned int spaceAxes = 0;
+  const bool   hasTime =
+    std::any_of(nrrd.axis, nrrd.axis + nrrd.dim, [](const auto & axis) { return axis.kind == nrrdKindTime; });
   for (unsigned int axis = 0; axis < nrrd.dim; ++axis)
   {
     const NrrdAxisInfo & info = nrrd.axis[axis];
     const bool hasNoDirection = nrrd.spaceDim > 0 && nrrd.dim > nrrd.spaceDim && std::isnan(info.spaceDirection[0]);
     const bool isRange = info.kind != nrrdKindUnknown && nrrdKindIsDomain(info.kind) == 0;
-    if (isRange || hasNoDirection)
+    const bool isTime = info.kind == nrrdKindTime && info.size > 1;
+    if (!isTime && !isRange && !hasNoDirection && (++spaceAxes <= 3 || info.size == 1))
     {
-      if (found >= 0 || info.kind == nrrdKindComplex || info.size > 10)
-      {
-        Refuse(name, " holds complex numbers or a series of ", info.size, " images: extract one real image");
-      }
-      found = static_cast<int>(axis);
+      continue;
     }
+    // A list holds the layers of a segmentation or the components of a field, or else is a sequence, as in Slicer.
+    const bool isList = info.kind == nrrdKindList || !isRange;
+    const bool isLayers = std::any_of(nrrd.kvp,
+                                      nrrd.kvp + 2 * std::size_t{ nrrdKeyValueSize(&nrrd) },
+                                      [](const char * key) { return StartsWith(key, "Segment0_"); });
+    const bool isField = options.use == ImageUse::Field && !options.frame && !options.channel && info.size <= 10;
+    const bool isColor =
+      options.use == ImageUse::Vessels && axis == 0 && !options.frame && (info.size == 3 || info.size == 4);
+    const bool mayBeComponents = isRange || hasNoDirection;
+    const bool isComponents = !isTime && mayBeComponents && found.components < 0 &&
+                              (!isList || hasTime || isLayers || isField || isColor || info.size == 1);
+    if (info.kind == nrrdKindComplex || (!isComponents && found.frames >= 0) ||
+        (isComponents && info.size > maximumComponents))
+    {
+      Refuse(name, " holds complex numbers, or has too many axes beside space: extract one real image");
+    }
+    (isComponents ? found.components : found.frames) = static_cast<int>(axis);
+    found.isList = found.isList || (!isComponents && !isTime);
   }
   return found;
+}
+
+/** The header's pairs of key and value. */
+std::map<std::string, std::string>
+GetPairs(const Nrrd & nrrd)
+{
+  std::map<std::string, std::string> pairs;
+  for (std::size_t i = 0; i < nrrdKeyValueSize(&nrrd); ++i)
+  {
+    pairs[nrrd.kvp[2 * i]] = nrrd.kvp[2 * i + 1];
+  }
+  return pairs;
+}
+
+/** Slicer's. Its older files name neither layers nor values, and give each segment a layer. */
+std::vector<NamedSegment>
+FindSegments(std::map<std::string, std::string> pairs, unsigned int layers, const std::string & name)
+{
+  std::vector<NamedSegment> segments;
+  std::set<std::int64_t>    values;
+  for (std::size_t i = 0; pairs.count(Text("Segment", i, "_ID")) + pairs.count(Text("Segment", i, "_Name")) > 0; ++i)
+  {
+    const auto   get = [&](const char * key) { return pairs[Text("Segment", i, '_', key)]; };
+    const auto   stated = ParseNumber(get("LabelValue"));
+    const double layer = ParseNumber(get("Layer")).value_or(stated ? 0 : static_cast<double>(i));
+    if (layer < 0 || layer >= layers || std::abs(stated.value_or(1)) > INT32_MAX)
+    {
+      RefuseDamaged(name, "segment ", i, " lies in a layer that it does not have");
+    }
+    const auto value = static_cast<std::int64_t>(stated.value_or(1));
+    segments.push_back(
+      { DecodeText(get("Name").empty() ? get("ID") : get("Name")), static_cast<unsigned int>(layer), value, value });
+    values.insert(value);
+  }
+  for (std::size_t i = 0; i < segments.size() && values.size() < segments.size(); ++i)
+  {
+    segments[i].label = static_cast<std::int64_t>(i) + 1;
+  }
+  return segments;
+}
+
+/** Sets the unit to that of the first axis, and gives the factors that bring the others to it. */
+Vector
+FindUnit(const std::array<const char *, 3> & names, Geometry & geometry)
+{
+  const auto parse = [&](unsigned int axis) { return ParseUnit(names[axis] != nullptr ? names[axis] : ""); };
+  geometry.statedUnit = parse(0);
+  if (names[0] != nullptr && names[0][0] != 0)
+  {
+    geometry.unit = !parse(0).empty() ? parse(0) : StartsWith(ToLower(names[0]), "pixel") ? "pixel" : "unknown";
+  }
+  return { 1, GetUnitFactor(parse(1), parse(0)), GetUnitFactor(parse(2), parse(0)) };
 }
 
 Matrix
@@ -75,30 +156,39 @@ FindSpaceToLps(const Nrrd & nrrd)
 }
 
 Vector
-ToVector(const double * values, const Nrrd & nrrd)
+ToVector(const double * values, const Nrrd & nrrd, const Vector & factors = { 1, 1, 1 })
 {
   Vector vector{};
-  std::copy_n(values, std::min(nrrd.spaceDim, 3U), vector.begin());
+  for (unsigned int i = 0; i < std::min(nrrd.spaceDim, 3U); ++i)
+  {
+    vector[i] = values[i] * factors[i];
+  }
   return Multiply(FindSpaceToLps(nrrd), vector);
 }
 
 Geometry
-FindGeometry(const Nrrd & nrrd, int componentAxis, const std::string & name)
+FindGeometry(const Nrrd & nrrd, const OtherAxes & others, const std::string & name)
 {
+  std::vector<const NrrdAxisInfo *> axes;
+  std::array<const char *, 3>       units{ nrrd.spaceUnits[0], nrrd.spaceUnits[1], nrrd.spaceUnits[2] };
+  for (int axis = 0; axis < static_cast<int>(nrrd.dim); ++axis)
+  {
+    if (axis != others.components && axis != others.frames)
+    {
+      if (nrrd.spaceDim == 0 && axes.size() < 3)
+      {
+        units[axes.size()] = nrrd.axis[axis].units;
+      }
+      axes.push_back(&nrrd.axis[axis]);
+    }
+  }
   Geometry     geometry;
+  const Vector factors = FindUnit(units, geometry);
   Matrix       columns = identity;
   unsigned int count = 0;
-  for (unsigned int axis = 0; axis < nrrd.dim; ++axis)
+  for (const NrrdAxisInfo * axis : axes)
   {
-    const NrrdAxisInfo & info = nrrd.axis[axis];
-    if (static_cast<int>(axis) == componentAxis)
-    {
-      continue;
-    }
-    if (count >= 3 && info.size > 1)
-    {
-      Refuse(name, " is ", nrrd.dim, "D: extract one volume, or mark the axis of components in the header's kinds");
-    }
+    const NrrdAxisInfo & info = *axis;
     if (count == 3 && nrrd.spaceDim > 3 && info.spaceDirection[3] > 0)
     {
       geometry.timeStep = info.spaceDirection[3];
@@ -106,12 +196,13 @@ FindGeometry(const Nrrd & nrrd, int componentAxis, const std::string & name)
     }
     else if (count < 3)
     {
-      Vector step = ToVector(info.spaceDirection, nrrd);
+      Vector step = ToVector(info.spaceDirection, nrrd, factors);
       if (nrrd.spaceDim == 0 || std::isnan(info.spaceDirection[0]))
       {
-        step = detail::AddScaled(Vector{}, std::isnan(info.spacing) ? 1 : info.spacing, identity[count]);
+        step =
+          detail::AddScaled(Vector{}, std::isnan(info.spacing) ? 1 : info.spacing * factors[count], identity[count]);
         const double toCentre = info.center == nrrdCenterNode ? 0 : step[count] / 2;
-        geometry.origin[count] = std::isnan(info.min) ? 0 : info.min + toCentre;
+        geometry.origin[count] = std::isnan(info.min) ? 0 : info.min * factors[count] + toCentre;
       }
       geometry.size[count] = static_cast<std::int64_t>(info.size);
       geometry.spacing[count] = detail::Norm(step);
@@ -124,7 +215,7 @@ FindGeometry(const Nrrd & nrrd, int componentAxis, const std::string & name)
   }
   if (nrrd.spaceDim > 0 && !std::isnan(nrrd.spaceOrigin[0]))
   {
-    geometry.origin = ToVector(nrrd.spaceOrigin, nrrd);
+    geometry.origin = ToVector(nrrd.spaceOrigin, nrrd, factors);
   }
   if (count == 2 && nrrd.spaceDim > 2)
   {
@@ -137,13 +228,11 @@ FindGeometry(const Nrrd & nrrd, int componentAxis, const std::string & name)
 }
 
 Image
-Describe(const Nrrd & nrrd, int componentAxis, const std::string & name)
+Describe(const Nrrd & nrrd, const OtherAxes & others, const std::string & name)
 {
-  // In the order of Scalar.
-  constexpr std::array<int, 10> types{ nrrdTypeUChar, nrrdTypeChar,   nrrdTypeUShort, nrrdTypeShort, nrrdTypeUInt,
-                                       nrrdTypeInt,   nrrdTypeULLong, nrrdTypeLLong,  nrrdTypeFloat, nrrdTypeDouble };
-  const auto place = static_cast<std::size_t>(std::find(types.begin(), types.end(), nrrd.type) - types.begin());
-  if (place == types.size())
+  const auto place =
+    static_cast<std::size_t>(std::find(nrrdTypes.begin(), nrrdTypes.end(), nrrd.type) - nrrdTypes.begin());
+  if (place == nrrdTypes.size())
   {
     Refuse(name, " holds blocks, not numbers");
   }
@@ -151,13 +240,18 @@ Describe(const Nrrd & nrrd, int componentAxis, const std::string & name)
   image.name = name;
   image.files = { name };
   image.scalar = static_cast<Scalar>(place);
-  image.geometry = FindGeometry(nrrd, componentAxis, name);
-  if (componentAxis < 0)
+  image.geometry = FindGeometry(nrrd, others, name);
+  image.components = others.components < 0 ? 1 : static_cast<unsigned int>(nrrd.axis[others.components].size);
+  std::map<std::string, std::string> pairs = GetPairs(nrrd);
+  image.segments = FindSegments(pairs, image.components, name);
+  if (others.components < 0)
   {
     return image;
   }
-  const int kind = nrrd.axis[componentAxis].kind;
-  image.components = static_cast<unsigned int>(nrrd.axis[componentAxis].size);
+  const int kind = nrrd.axis[others.components].kind;
+  // Only diffusion programs write the masked kind.
+  image.holdsDiffusion = kind == nrrdKind3DMaskedSymMatrix ||
+                         SpeaksOfDiffusion(Text(nrrd.content != nullptr ? nrrd.content : "", ' ', pairs["modality"]));
   if (kind >= nrrdKind2DSymMatrix && kind <= nrrdKind3DMaskedMatrix)
   {
     image.kind = PixelKind::Tensor;
@@ -197,73 +291,61 @@ SplitOffMask(Image & image)
   --image.components;
 }
 
-/** Where the data of an attached header starts: after the first empty line. */
-std::uint64_t
-FindAttachedData(const std::string & name)
-{
-  std::ifstream file = OpenFile(name);
-  for (std::string line; std::getline(file, line) && !line.empty() && line != "\r";)
-  {}
-  return file.good() ? static_cast<std::uint64_t>(file.tellg()) : std::filesystem::file_size(ToPath(name));
-}
-
 } // namespace
 
 Image
-ReadNrrd(const std::string & name)
+ReadNrrd(const std::string & name, const ReadOptions & options)
 {
-  // NrrdIO keeps its messages in a global.
-  static std::mutex                 mutex;
-  const std::lock_guard<std::mutex> lock(mutex);
+  const std::lock_guard<std::mutex> lock(nrrdMutex);
 
   NrrdPointer                        nrrd = NewNrrd();
   const std::shared_ptr<NrrdIoState> state(nrrdIoStateNew(), nrrdIoStateNix);
   state->skipData = 1;
   Check(nrrdLoad(nrrd.get(), name.c_str(), state.get()), name);
-  const int componentAxis = FindComponentAxis(*nrrd, name);
-  const int kind = componentAxis < 0 ? nrrdKindUnknown : nrrd->axis[componentAxis].kind;
-  Image     image = Describe(*nrrd, componentAxis, name);
+  const OtherAxes   others = FindOtherAxes(*nrrd, name, options);
+  const int         kind = others.components < 0 ? nrrdKindUnknown : nrrd->axis[others.components].kind;
+  Image             image = Describe(*nrrd, others, name);
+  const std::size_t frames = others.frames < 0 ? 1 : nrrd->axis[others.frames].size;
+  const std::size_t frame =
+    others.isList && others.components < 0 ? ChooseVolume(image, frames, options) : ChooseFrame(image, frames, options);
   for (unsigned int i = 0; i < state->dataFNArr->len; ++i)
   {
     image.files.push_back(ToName(ToPath(name).parent_path() / ToPath(state->dataFN[i])));
   }
 
-  const bool isGzip = state->encoding == nrrdEncodingGzip;
-  const bool isOneBlock =
-    image.files.size() <= 2 && state->dataFNFormat == nullptr && state->lineSkip == 0 && state->byteSkip == 0;
-  if (isOneBlock && componentAxis <= 0 && (isGzip || state->encoding == nrrdEncodingRaw))
+  // NrrdIO finds short and corrupt data, but only after it has allocated what the header claims.
+  const double bytes = static_cast<double>(image.CountBytes()) * static_cast<double>(frames);
+  if (image.files.size() <= 2 && state->dataFNFormat == nullptr)
   {
-    ByteSource source(image.files.back(), image.files.size() == 1 ? FindAttachedData(name) : 0, isGzip);
-    source.Require(static_cast<double>(image.CountBytes()));
-    image.Allocate();
-    source.Read(image.data, image.CountBytes());
-    source.Finish();
-    if (state->endian != airEndianUnknown && (state->endian == airEndianBig) != IsBigEndian())
-    {
-      SwapBytes(image.data, SizeOf(image.scalar), image.CountValues());
-    }
+    const bool isText = state->encoding == nrrdEncodingAscii;
+    ByteSource(image.files.back(), 0, state->encoding->isCompression != 0)
+      .Require(isText ? bytes / static_cast<double>(SizeOf(image.scalar)) : bytes);
   }
-  else
+  RequireMemory(bytes + (others.components > 0 || frames > 1 ? static_cast<double>(image.CountBytes()) : 0), name);
+  // It fills a block of the right size that it is given.
+  nrrd->data = std::malloc(image.CountBytes() * frames);
+  if (nrrd->data == nullptr)
   {
-    if (isOneBlock)
-    {
-      ByteSource(image.files.back(), 0, state->encoding->isCompression != 0)
-        .Require(static_cast<double>(image.CountValues()));
-    }
-    RequireMemory(static_cast<double>(image.CountBytes()) * (componentAxis > 0 ? 2 : 1), name);
-    Check(nrrdLoad(nrrd.get(), name.c_str(), nullptr), name);
-    if (componentAxis > 0)
-    {
-      std::array<unsigned int, NRRD_DIM_MAX> axes{};
-      std::iota(axes.begin(), axes.end(), 0U);
-      std::rotate(axes.begin(), axes.begin() + componentAxis, axes.begin() + componentAxis + 1);
-      const NrrdPointer stored = std::exchange(nrrd, NewNrrd());
-      Check(nrrdAxesPermute(nrrd.get(), stored.get(), axes.data()), name);
-    }
-    image.data = nrrd->data;
-    image.owner = std::move(nrrd);
-    image.isOurs = true;
+    throw std::bad_alloc();
   }
+  AskForHugePages(nrrd->data, image.CountBytes() * frames);
+  Check(nrrdLoad(nrrd.get(), name.c_str(), nullptr), image.files.back());
+  if (others.frames >= 0)
+  {
+    const NrrdPointer stored = std::exchange(nrrd, NewNrrd());
+    Check(nrrdSlice(nrrd.get(), stored.get(), others.frames, frame), name);
+  }
+  if (const int axis = others.components - (others.frames >= 0 && others.frames < others.components ? 1 : 0); axis > 0)
+  {
+    std::array<unsigned int, NRRD_DIM_MAX> axes{};
+    std::iota(axes.begin(), axes.end(), 0U);
+    std::rotate(axes.begin(), axes.begin() + axis, axes.begin() + axis + 1);
+    const NrrdPointer stored = std::exchange(nrrd, NewNrrd());
+    Check(nrrdAxesPermute(nrrd.get(), stored.get(), axes.data()), name);
+  }
+  image.data = nrrd->data;
+  image.owner = std::move(nrrd);
+  image.isOurs = true;
   if (kind == nrrdKind2DMaskedSymMatrix || kind == nrrdKind2DMaskedMatrix || kind == nrrdKind3DMaskedSymMatrix ||
       kind == nrrdKind3DMaskedMatrix)
   {

@@ -1,6 +1,7 @@
 #include "data/Error.h"
 #include "data/Files.h"
 #include "data/Limits.h"
+#include "data/Units.h"
 #include "read/PointFormats.h"
 #include "read/TextInput.h"
 
@@ -125,6 +126,12 @@ ParseSwc(std::string_view text, const std::string & name)
     double              parent{ -1 };
     std::vector<double> children;
   };
+  // Release 0.1 wrote the image's unit, and said so in these words.
+  const std::string_view head = text.substr(0, 1024);
+  const std::size_t      key = head.find("# unit:");
+  const std::string      unit = key != none ? ParseUnit(Split(head.substr(key + 7), '\n')[0])
+                                : head.find("the unit of the image") != none ? ""
+                                                                             : "swc";
   std::map<double, Node> nodes;
   ForEachLine(text, name, [&](std::string_view line, const Place & place) {
     const auto numbers = place.ParseNumbers(line.substr(0, line.find('#')));
@@ -134,6 +141,8 @@ ParseSwc(std::string_view text, const std::string & name)
     }
     Node & node = nodes[numbers[0]];
     node.point.position = { numbers[2], numbers[3], numbers[4] };
+    node.point.unit = unit;
+    node.point.radius = numbers[5];
     node.parent = numbers[6];
   });
   for (const auto & [id, node] : nodes)
@@ -211,6 +220,10 @@ private:
     {
       m_Spacing = place.ParseNumbers(value);
     }
+    else if (key == "Comment" && StartsWith(value, "unit:"))
+    {
+      m_Unit = ParseUnit(value.substr(5));
+    }
     else if (key == "PointDim")
     {
       m_Columns = SplitWords(value);
@@ -257,6 +270,10 @@ private:
     {
       place.Refuse("it does not match PointDim");
     }
+    const auto radius =
+      static_cast<std::size_t>(std::find(m_Columns.begin(), m_Columns.end(), "r") - m_Columns.begin());
+    point.radius = radius < m_Columns.size() ? numbers[radius] * (m_Spacing.empty() ? 1 : m_Spacing[0]) : 0;
+    point.unit = m_Unit;
     m_Lists.back().push_back(point);
     --m_Expected;
   }
@@ -264,6 +281,7 @@ private:
   PointLists                    m_Lists{ 1 };
   std::vector<std::string_view> m_Columns;
   std::vector<double>           m_Spacing;
+  std::string                   m_Unit;
   double                        m_Expected{ 0 };
   bool                          m_IsInPoints{ false };
 };

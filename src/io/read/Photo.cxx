@@ -3,6 +3,7 @@
 #include "read/ByteSource.h"
 #include "read/Formats.h"
 
+#include <algorithm>
 #include <csetjmp>
 #include <cstdio>
 #include <cstring>
@@ -39,15 +40,7 @@ struct Escape
 Image
 AllocatePhoto(const std::string & name, std::int64_t width, std::int64_t height, Scalar scalar, unsigned int channels)
 {
-  Image image;
-  image.name = name;
-  image.files = { name };
-  image.geometry = Geometry{ 2, { width, height, 1 } };
-  image.geometry.isPlaced = false;
-  image.scalar = scalar;
-  image.components = channels;
-  image.kind = channels > 1 ? PixelKind::Color : PixelKind::Plain;
-  image.geometry.Validate(name);
+  Image image = DescribePicture(name, { width, height, 1 }, scalar, channels);
   // Neither format takes less than deflated bits.
   RequireBytes(
     name, static_cast<double>(width * height) / 8, static_cast<double>(std::filesystem::file_size(ToPath(name))), true);
@@ -71,6 +64,17 @@ FeedPng(png_structp png, png_bytep buffer, png_size_t count)
   {
     png_error(png, "it ends early");
   }
+}
+
+/** Whether the pixels are numbers of labels, which a palette shows in colours on black. */
+bool
+HasPaletteOfLabels(png_structp png, png_infop info)
+{
+  png_colorp colors = nullptr;
+  int        count = 0;
+  const auto isColored = [](const png_color & color) { return color.red != color.green || color.red != color.blue; };
+  return png_get_color_type(png, info) == PNG_COLOR_TYPE_PALETTE && png_get_PLTE(png, info, &colors, &count) != 0 &&
+         std::any_of(colors, colors + count, isColored) && colors[0].red + colors[0].green + colors[0].blue == 0;
 }
 
 [[noreturn]] void
@@ -114,7 +118,7 @@ IsShownTurned(const jpeg_decompress_struct & jpeg)
 } // namespace
 
 Image
-ReadPng(const std::string & name)
+ReadPng(const std::string & name, const ReadOptions & options)
 {
   std::ifstream file = OpenFile(name);
   Escape        escape{};
@@ -132,7 +136,14 @@ ReadPng(const std::string & name)
     // Skips the chunks that do not bear on pixels: libpng would allocate whatever length they claim.
     png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, nullptr, -1);
     png_read_info(png, info);
-    png_set_expand(png);
+    if (options.use == ImageUse::Labels && HasPaletteOfLabels(png, info))
+    {
+      png_set_packing(png);
+    }
+    else
+    {
+      png_set_expand(png);
+    }
     if (!IsBigEndian())
     {
       png_set_swap(png);

@@ -2,6 +2,7 @@
 
 #include "data/Error.h"
 #include "data/Files.h"
+#include "data/Units.h"
 #include "read/TextInput.h"
 
 namespace fmlbr::app
@@ -19,7 +20,8 @@ struct Naming
   bool                            isIndex;
 };
 
-constexpr std::array<Naming, 10> namings{ { { { "x", "y", "z" }, false, false },
+constexpr std::array<Naming, 11> namings{ { { { "x", "y", "z" }, false, false },
+                                            { { "xm", "ym", "zm" }, false, false },
                                             { { "l", "p", "s" }, false, false },
                                             { { "left", "posterior", "superior" }, false, false },
                                             { { "r", "a", "s" }, true, false },
@@ -59,7 +61,7 @@ struct Heading
       {
         isPosition = true;
       }
-      else if (IsOneOf(word, { "mm", "cm", "m", "um", "\xB5m", "\xCE\xBCm", "micron", "microns", "ras", "lps" }))
+      else if (IsOneOf(word, { "mm", "cm", "m", "um", "\xB5m", "\xCE\xBCm", "micron", "microns", "nm", "ras", "lps" }))
       {
         unit = word;
       }
@@ -130,9 +132,36 @@ MatchHeadings(const std::vector<Heading> & headings, const Row & row, const std:
              first.unit,
              "; give them in the image's unit, which is usually mm");
     }
+    columns.radius = find({ "radius" });
+    columns.unit = ParseUnit(first.unit);
+    if (StartsWith(first.name, "axis"))
+    {
+      std::vector<std::size_t> axes;
+      while (find({ Text("axis", axes.size()) }) != none)
+      {
+        axes.push_back(find({ Text("axis", axes.size()) }));
+      }
+      if (axes.size() > 3)
+      {
+        std::copy_n(axes.rbegin(), 3, columns.coordinates.begin());
+        columns.leadingAxes.assign(axes.begin(), axes.end() - 2);
+      }
+      columns.shape = find({ "shapetype" });
+      columns.path = columns.shape != none ? find({ "" }) : columns.path;
+    }
+    const bool hasMeasures =
+      find({ "area", "mean", "counter" }) != none && IsOneOf(row.cells[0], { "", "Label", "Area" });
+    if (IsOneOf(first.name, { "x", "xm" }) && columns.coordinates[2] == none &&
+        (find({ "slice" }) != none || hasMeasures))
+    {
+      columns.isImageJ = true;
+      columns.coordinates[2] = find({ "slice" });
+      columns.area = find({ "area" });
+    }
     columns.isRas = columns.isRas || first.unit == "ras";
     columns.isIndex = columns.isIndex || first.unit == "px";
-    columns.statesFrame = columns.isRas || IsOneOf(first.name, { "l", "left" }) || first.unit == "lps";
+    columns.statesFrame =
+      columns.isImageJ || columns.isRas || IsOneOf(first.name, { "l", "left" }) || first.unit == "lps";
     return columns;
   }
   return std::nullopt;

@@ -25,6 +25,19 @@ struct Columns
   bool isRas{ false };
   bool isIndex{ false };
   bool statesFrame{ false };
+
+  std::string unit{};
+  std::size_t radius{ none };
+
+  /** napari's kind of shape. */
+  std::size_t shape{ none };
+
+  /** napari's axes before the last two, if there are several: one is z, and the others time or channels. */
+  std::vector<std::size_t> leadingAxes{};
+
+  /** In ImageJ's results, z is a slice that counts from 1. */
+  bool        isImageJ{ false };
+  std::size_t area{ none };
 };
 
 /** Nothing unless the row names at least two axes. Throws InputError if it is ambiguous. */

@@ -1,5 +1,6 @@
 #include "data/Error.h"
 #include "data/Files.h"
+#include "data/Units.h"
 #include "read/PointFormats.h"
 #include "read/TextInput.h"
 
@@ -40,6 +41,28 @@ GetText(const Json & object, const char * key)
   return found->is_string() ? found->get<std::string>() : found->dump();
 }
 
+/** One for each control point, or none. */
+std::vector<double>
+ReadRadii(const Json & markup)
+{
+  std::vector<double> radii;
+  if (!markup.contains("measurements"))
+  {
+    return radii;
+  }
+  for (const Json & measurement : markup["measurements"])
+  {
+    if (GetText(measurement, "name") == "Radius" && measurement.contains("controlPointValues"))
+    {
+      for (const Json & value : measurement["controlPointValues"])
+      {
+        radii.push_back(value.is_number() ? value.get<double>() : 0);
+      }
+    }
+  }
+  return radii;
+}
+
 std::vector<Landmark>
 ReadMarkup(const Json & markup, const std::string & name)
 {
@@ -54,8 +77,11 @@ ReadMarkup(const Json & markup, const std::string & name)
   {
     return points;
   }
+  const std::vector<double> radii = ReadRadii(markup);
+  std::size_t               count = 0;
   for (const Json & control : markup["controlPoints"])
   {
+    const double      radius = count < radii.size() ? radii[count++] : 0;
     const std::string status = GetText(control, "positionStatus");
     if (status == "undefined" || status == "preview" || status == "missing")
     {
@@ -66,6 +92,10 @@ ReadMarkup(const Json & markup, const std::string & name)
       ReadPosition(control.contains("position") ? control["position"] : missing, points.size() + 1, name);
     point.position = system == "ras" ? Multiply(rasToLps, point.position) : point.position;
     point.hasStatedFrame = true;
+    point.radius = radius;
+    // Slicer says mm whatever the unit of the image, unless its user has set another.
+    const std::string unit = ParseUnit(GetText(markup, "coordinateUnits"));
+    point.unit = unit == "mm" ? "" : unit;
     point.label = GetText(control, "label");
     points.push_back(std::move(point));
   }

@@ -225,6 +225,20 @@ ReadPoint(const Row & row, const Columns & columns, bool hasHeader, MarkCheck & 
     point.position[axis] = columns.isRas && axis < 2 ? 0 - number->value : number->value;
   }
   point.label = GetCell(row, columns.label);
+  point.unit = columns.unit;
+  point.radius = ParseCell(GetCell(row, columns.radius)).value_or(CellNumber{}).value;
+  if (columns.isImageJ)
+  {
+    point.isFromImageJ = true;
+    point.isFromCorner = ParseCell(GetCell(row, columns.area)).value_or(CellNumber{}).value > 0;
+    if (point.coordinates == 3 && --point.position[2] < 0)
+    {
+      Refuse(file,
+             ", line ",
+             row.line,
+             ": slices count from 1, as in ImageJ; if these count from 0, call the columns i, j and k");
+    }
+  }
   if (row.cells.size() > columns.count || (!hasHeader && FindNumbers(row).size() != point.coordinates))
   {
     Refuse(file,
@@ -239,7 +253,8 @@ ReadPoint(const Row & row, const Columns & columns, bool hasHeader, MarkCheck & 
 bool
 HoldsNoPoint(const Row & row, const Columns & columns)
 {
-  if (row.isComment || GetCell(row, columns.defined) == "0")
+  if (row.isComment || GetCell(row, columns.defined) == "0" ||
+      IsOneOf(GetCell(row, columns.shape), { "rectangle", "ellipse" }))
   {
     return true;
   }
@@ -252,6 +267,28 @@ HoldsNoPoint(const Row & row, const Columns & columns)
   };
   return IsOneOf(ToLower(row.cells[0]), { "total", "sum", "mean", "average" }) ||
          std::all_of(columns.coordinates.begin(), columns.coordinates.end(), isBlank);
+}
+
+/** Of napari's leading axes, z is the one along which the points differ, or else the last. */
+void
+FindDepthAxis(const std::vector<Row> & rows, std::size_t first, Columns & columns, const std::string & file)
+{
+  std::vector<std::size_t> varying;
+  for (const std::size_t axis : columns.leadingAxes)
+  {
+    for (std::size_t i = first; i < rows.size() && (varying.empty() || varying.back() != axis); ++i)
+    {
+      if (!HoldsNoPoint(rows[i], columns) && GetCell(rows[i], axis) != GetCell(rows[first], axis))
+      {
+        varying.push_back(axis);
+      }
+    }
+  }
+  if (varying.size() > 1)
+  {
+    Refuse(file, " has points in several frames or channels: keep those of one");
+  }
+  columns.coordinates[2] = varying.empty() ? columns.coordinates[2] : varying[0];
 }
 
 /** What the comments of Slicer's files say. Without a word, they are in RAS. */
@@ -391,6 +428,8 @@ ParsePointTable(std::string_view text, const std::string & name)
   {
     columns->isRas = columns->statesFrame = true;
   }
+
+  FindDepthAxis(rows, first, *columns, name);
 
   PointLists       lists;
   MarkCheck        marks;

@@ -17,13 +17,16 @@ HasAt(std::string_view bytes, std::size_t offset, std::string_view magic)
   return bytes.size() >= offset && StartsWith(bytes.substr(offset), magic);
 }
 
+} // namespace
+
 Image
-ReadByContent(const std::string & name, const Feedback & feedback)
+ReadByContent(const std::string & name, const ReadOptions & options, const Feedback & feedback)
 {
   std::error_code ignored;
   if (std::filesystem::is_directory(ToPath(name), ignored))
   {
-    return ReadDicom(name, feedback);
+    const Image series = ReadDicom(name, options, feedback);
+    return series.IsEmpty() ? ReadSlices(name, options, feedback) : series;
   }
   if (std::filesystem::is_other(ToPath(name), ignored))
   {
@@ -38,7 +41,7 @@ ReadByContent(const std::string & name, const Feedback & feedback)
   // The first two have no header, and may start with any bytes.
   if (extension == ".img" || extension == ".img.gz")
   {
-    return HasAt(start, 128, "DICM") ? ReadDicom(name, feedback) : ReadNifti(name, feedback);
+    return HasAt(start, 128, "DICM") ? ReadDicom(name, options, feedback) : ReadNifti(name, options, feedback);
   }
   if (extension == ".raw" || extension == ".zraw")
   {
@@ -46,20 +49,24 @@ ReadByContent(const std::string & name, const Feedback & feedback)
   }
   if (HasAt(start, 128, "DICM"))
   {
-    return ReadDicom(name, feedback);
+    return ReadDicom(name, options, feedback);
   }
   if (StartsWith(start, "NRRD"))
   {
-    return ReadNrrd(name);
+    return ReadNrrd(name, options);
   }
   if (StartsWith(start, "\x89PNG") || StartsWith(start, "\xFF\xD8\xFF") || StartsWith(start, "BM"))
   {
-    return start[1] == 'P' ? ReadPng(name) : start[1] == 'M' ? ReadBmp(name) : ReadJpeg(name, feedback);
+    return start[1] == 'P' ? ReadPng(name, options) : start[1] == 'M' ? ReadBmp(name) : ReadJpeg(name, feedback);
   }
   if (StartsWith(start, "II*\0"sv) || StartsWith(start, "MM\0*"sv) || StartsWith(start, "II+\0"sv) ||
       StartsWith(start, "MM\0+"sv))
   {
-    return ReadTiff(name, feedback);
+    return ReadTiff(name, options, feedback);
+  }
+  if (start.size() > 2 && start[0] == 'P' && start[1] >= '1' && start[1] <= '6' && start[2] <= '#')
+  {
+    return ParsePnm(ReadStart(name, std::string::npos), name);
   }
   if (StartsWith(start, "# vtk") || start.find("<VTKFile") != std::string::npos)
   {
@@ -67,39 +74,32 @@ ReadByContent(const std::string & name, const Feedback & feedback)
   }
   if (HasAt(start, 344, "n+1\0"sv) || StartsWith(start, "\x1F\x8B") || extension == ".nii" || extension == ".hdr")
   {
-    return ReadNifti(name, feedback);
+    return ReadNifti(name, options, feedback);
   }
   if (start.find("NDims") != std::string::npos || extension == ".mha" || extension == ".mhd")
   {
-    return ReadMetaImage(name);
+    return ReadMetaImage(name, options);
   }
   // Old DICOM has no preamble, and starts with an element of group 2 or 8.
-  if (StartsWith(start, "\x08\0"sv) || StartsWith(start, "\x02\0"sv))
+  if (StartsWith(start, "\x08\0"sv) || StartsWith(start, "\x02\0"sv) || StartsWith(start, "\0\x08"sv))
   {
-    return ReadDicom(name, feedback);
+    return ReadDicom(name, options, feedback);
   }
   if (StartsWith(start, "version https://git-lfs"))
   {
     Refuse(name, " is a Git LFS pointer, not the image: run git lfs pull");
   }
-  Refuse(
-    name,
-    " is corrupt, or in none of the known image formats: NIfTI, NRRD, MetaImage, VTK, DICOM, TIFF, PNG, JPEG, BMP");
+  Refuse(name,
+         " is corrupt, or in none of the known image formats: NIfTI, NRRD, MetaImage, VTK, DICOM, TIFF, PNG, JPEG, "
+         "BMP, PPM");
 }
 
-} // namespace
-
 Image
-ReadImage(const std::string & path, const Feedback & feedback)
+ReadFile(const std::string & path, const ReadOptions & options, const Feedback & feedback)
 {
   try
   {
-    Image image = ReadByContent(path, feedback);
-    if (image.kind == PixelKind::Color && HasEqualChannels(image))
-    {
-      return ExtractComponent(image, 0);
-    }
-    return image;
+    return ReadByContent(path, options, feedback);
   }
   catch (const InputError &)
   {
@@ -124,55 +124,15 @@ ReadImage(const std::string & path, const Feedback & feedback)
 }
 
 Image
-ApplyReadOptions(Image image, const ReadOptions & options, const Feedback & /*feedback*/)
-{
-  SetSpacing(image, options.spacing);
-  return image;
-}
-
-Image
 ReadImage(const std::string & path, const ReadOptions & options, const Feedback & feedback)
 {
-  return ApplyReadOptions(ReadImage(path, feedback), options, feedback);
+  return ApplyReadOptions(ReadFile(path, options, feedback), options, feedback);
 }
 
 Image
-ReadCompanion(const std::string & path, const ReadOptions & options, const Feedback & feedback)
+ReadImage(const std::string & path, const Feedback & feedback)
 {
-  return ReadImage(path, options, { feedback.progress, {}, feedback.warning });
-}
-
-void
-SetSpacing(Image & image, const std::vector<double> & spacing)
-{
-  Geometry &         geometry = image.geometry;
-  const unsigned int dimension = geometry.GetDimension();
-  const bool         namesEveryAxis = spacing.size() == 3 && geometry.storedAxes > 2;
-  if (spacing.empty())
-  {
-    return;
-  }
-  if (spacing.size() != 1 && spacing.size() != dimension && !namesEveryAxis)
-  {
-    Refuse(Named("spacing"),
-           " has ",
-           spacing.size(),
-           " values, but ",
-           image.name,
-           " is ",
-           dimension,
-           "D: give 1 or ",
-           dimension);
-  }
-  for (unsigned int i = 0; i < (namesEveryAxis ? 3 : dimension); ++i)
-  {
-    const double value = spacing[spacing.size() == 1 ? 0 : i];
-    if (!std::isnormal(value) || value < 0)
-    {
-      Refuse(Named("spacing"), " must be positive and finite, not ", value);
-    }
-    geometry.spacing[namesEveryAxis ? i : geometry.GetAxes()[i]] = value;
-  }
+  return ReadImage(path, {}, feedback);
 }
 
 } // namespace fmlbr::app

@@ -51,6 +51,10 @@ ReadCompanion(const std::string & path, const ReadOptions & options, const Feedb
 Image
 ApplyReadOptions(Image image, const ReadOptions & options, const Feedback & feedback);
 
+/** Throws the InputError that lists an image's channels. `finding` follows the list. */
+[[noreturn]] void
+RefuseChannels(const Image & image, const std::string & finding);
+
 /** Replaces the spacing by one value for all axes, or by one for each. Does nothing if there are none. */
 void
 SetSpacing(Image & image, const std::vector<double> & spacing);

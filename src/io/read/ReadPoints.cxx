@@ -2,6 +2,7 @@
 
 #include "data/Files.h"
 #include "data/Limits.h"
+#include "data/Units.h"
 #include "data/VtkErrors.h"
 #include "read/Formats.h"
 #include "read/PointFormats.h"
@@ -9,6 +10,7 @@
 #include "vtkCellArray.h"
 #include "vtkFieldData.h"
 #include "vtkIdList.h"
+#include "vtkPointData.h"
 #include "vtkPolyData.h"
 #include "vtkPolyDataReader.h"
 #include "vtkStringArray.h"
@@ -47,8 +49,12 @@ ReadPolyDataPoints(const std::string & name, bool isXml)
     return (space != nullptr && space->GetNumberOfValues() > 0 && space->GetValue(0) == frame) ||
            header.find("SPACE=" + frame) != std::string::npos;
   };
-  const bool isRas = isMarked("RAS");
-  const bool statesFrame = isRas || isMarked("LPS");
+  const bool        isRas = isMarked("RAS");
+  const bool        statesFrame = isRas || isMarked("LPS");
+  auto *            units = vtkStringArray::SafeDownCast(data.GetFieldData()->GetAbstractArray("Unit"));
+  const std::string unit = units != nullptr && units->GetNumberOfValues() > 0 ? ParseUnit(units->GetValue(0)) : "";
+  vtkDataArray *    radii = data.GetPointData()->GetArray("Radius");
+  radii = radii != nullptr ? radii : data.GetPointData()->GetArray("MaximumInscribedSphereRadius");
   PointLists lists;
   const auto add = [&](vtkIdType id) {
     if (id < 0 || id >= data.GetNumberOfPoints())
@@ -59,6 +65,8 @@ ReadPolyDataPoints(const std::string & name, bool isXml)
     data.GetPoint(id, point.position.data());
     point.position = isRas ? Multiply(rasToLps, point.position) : point.position;
     point.hasStatedFrame = statesFrame;
+    point.unit = unit;
+    point.radius = radii != nullptr && id < radii->GetNumberOfTuples() ? radii->GetComponent(id, 0) : 0;
     lists.back().push_back(point);
   };
   if (data.GetNumberOfLines() == 0)

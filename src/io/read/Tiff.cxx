@@ -1,6 +1,7 @@
 // Through libtiff itself: ITK's reader misreads 64-bit samples, cuts tiled ones to 8 bits, and takes a stack whose
 // last pages are lost for a thinner one.
 #include "data/Files.h"
+#include "data/Units.h"
 #include "read/ByteSource.h"
 #include "read/Formats.h"
 #include "read/TiffDescription.h"
@@ -8,6 +9,7 @@
 #include <tiffio.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstring>
 #include <mutex>
 
@@ -199,95 +201,199 @@ FindPages(TIFF * tiff, const std::string & name)
   }
 }
 
-/** Sets the spacing as ITK does, and heeds what the description adds. */
-void
-ReadCalibration(TIFF * tiff, Image & image, const Feedback & feedback)
+/** An open file, on its first page. */
+struct File
 {
-  Geometry &   geometry = image.geometry;
+  explicit File(const std::string & path)
+    : name(path)
+    // "m" turns off memory mapping, which would count the file as a second copy.
+    , tiff(TIFFOpen(path.c_str(), "rm"), TIFFClose)
+  {
+    if (!tiff)
+    {
+      OpenFile(name);
+      RefuseDamaged(name, "its first page cannot be found");
+    }
+    pages = FindPages(tiff.get(), name);
+    if (Listener::s_HasLostTag)
+    {
+      RefuseDamaged(name, "it ends before its last tag");
+    }
+    TIFFSetSubDirectory(tiff.get(), pages[0]);
+  }
+
+  std::string                                 name;
+  std::unique_ptr<TIFF, decltype(&TIFFClose)> tiff;
+  std::vector<std::uint64_t>                  pages;
+};
+
+TiffTags
+ReadTags(const File & file, const Page & first)
+{
+  TIFF *   tiff = file.tiff.get();
+  TiffTags tags{ GetField<const char *>(tiff, TIFFTAG_IMAGEDESCRIPTION, ""), file.pages.size(), first.samples, {}, {} };
   const auto   unit = GetField<std::uint16_t>(tiff, TIFFTAG_RESOLUTIONUNIT);
   const double across = GetField<float>(tiff, TIFFTAG_XRESOLUTION);
   const double down = GetField<float>(tiff, TIFFTAG_YRESOLUTION);
-  if ((unit == RESUNIT_INCH || unit == RESUNIT_CENTIMETER) && across > 0 && down > 0)
+  if (across > 0 && down > 0)
   {
-    const double millimetres = unit == RESUNIT_INCH ? 25.4 : 10;
-    // 25.4 to the inch, as a float, is meant to be one pixel to the millimetre.
-    const auto toSpacing = [&](double resolution) {
-      return std::abs(millimetres / resolution - 1) < 1e-6 ? 1 : millimetres / resolution;
-    };
-    geometry.spacing = { toSpacing(across), toSpacing(down), 1 };
-    if (geometry.spacing != Vector{ 1, 1, 1 })
-    {
-      feedback.Note(Text(image.name,
-                         " states a resolution, which makes its spacing ",
-                         FormatPoint(geometry.spacing, geometry.storedAxes),
-                         " (",
-                         Named("spacing"),
-                         " changes that)"));
-    }
+    tags.pixelSize = { 1 / across, 1 / down };
+    tags.unit = unit == RESUNIT_INCH ? "inch" : unit == RESUNIT_CENTIMETER ? "cm" : "";
   }
-  const bool isBare = unit == RESUNIT_NONE && across > 0 && down > 0;
-  CheckTiffDescription(GetField<const char *>(tiff, TIFFTAG_IMAGEDESCRIPTION, ""),
-                       image,
-                       isBare ? Vector{ 1 / across, 1 / down, 1 } : Vector{},
-                       feedback);
+  return tags;
+}
+
+/** A resolution in the tags sets the spacing, as in ITK; but not that of a stack, whose third axis it leaves out. */
+void
+ApplyResolution(const TiffTags & tags, Geometry & geometry)
+{
+  if (!tags.unit.empty() && geometry.size[2] == 1)
+  {
+    for (unsigned int axis = 0; axis < 2; ++axis)
+    {
+      // 25.4 to the inch, as a float, is meant to be one pixel to the millimetre.
+      const double size = tags.pixelSize[axis] * GetUnitFactor(tags.unit, "mm");
+      geometry.spacing[axis] = std::abs(size - 1) < 1e-6 ? 1 : size;
+    }
+    geometry.unit = "mm";
+  }
+}
+
+/** Whether a palette only tints the pixels, so that their numbers are what counts: in ImageJ, and for labels. */
+bool
+TakesIndices(TIFF * tiff, const Page & page, bool isImageJ, const ReadOptions & options)
+{
+  std::uint16_t *red = nullptr, *green = nullptr, *blue = nullptr;
+  if (page.photometric != PHOTOMETRIC_PALETTE || (page.bits != 8 && page.bits != 16) ||
+      TIFFGetField(tiff, TIFFTAG_COLORMAP, &red, &green, &blue) == 0)
+  {
+    return false;
+  }
+  const std::uint16_t * end = red + (std::size_t{ 1 } << page.bits);
+  const bool            isGrey =
+    std::equal<const std::uint16_t *>(red, end, green) && std::equal<const std::uint16_t *>(red, end, blue);
+  return !isGrey && (isImageJ || (options.use == ImageUse::Labels && red[0] + green[0] + blue[0] == 0));
+}
+
+/** Past 4 GB, ImageJ writes one page, and the pixels of the others behind its own. */
+void
+ReadUnlistedPage(const File & file, std::size_t page, std::size_t bytes, std::size_t sampleBytes, char * out)
+{
+  TIFF * tiff = file.tiff.get();
+  if (file.pages.size() > 1 || GetField<std::uint16_t>(tiff, TIFFTAG_COMPRESSION, COMPRESSION_NONE) != COMPRESSION_NONE)
+  {
+    RefuseDamaged(file.name, "it has fewer pages than its description says");
+  }
+  ByteSource(file.name, TIFFGetStrileOffset(tiff, 0) + page * bytes, false).Read(out, bytes);
+  SwapBytes(out, sampleBytes, TIFFIsByteSwapped(tiff) != 0 ? bytes / sampleBytes : 0);
+}
+
+/** Makes slices of the pages that are only called channels or frames. */
+void
+SettleAxes(TiffDescription & layout, const ReadOptions & options)
+{
+  auto & [slices, channels, frames] = layout.counts;
+  // Writers that are not told the axes call a stack's pages channels, but no picture has that many.
+  constexpr std::size_t mostChannels = 4;
+  if (slices * frames == 1 && channels > mostChannels && !options.channel)
+  {
+    layout.warning =
+      Text(" calls its pages channels; they are read as slices, unless ", Named("channel"), " takes one");
+    std::swap(slices, channels);
+  }
+  else if (slices == 1 && TakesFramesAsSlices(options))
+  {
+    std::swap(slices, frames);
+    std::iter_swap(std::find(layout.order.begin(), layout.order.end(), TiffDescription::Slice),
+                   std::find(layout.order.begin(), layout.order.end(), TiffDescription::Frame));
+  }
 }
 
 } // namespace
 
 Image
-ReadTiff(const std::string & name, const Feedback & feedback)
+ReadTiff(const std::string & name, const ReadOptions & options, const Feedback & feedback)
 {
-  const Listener listener;
-  // "m" turns off memory mapping, which would count the file as a second copy.
-  const std::unique_ptr<TIFF, decltype(&TIFFClose)> file(TIFFOpen(name.c_str(), "rm"), TIFFClose);
-  TIFF *                                            tiff = file.get();
-  if (tiff == nullptr)
+  const Listener  listener;
+  File            file(name);
+  const Page      first(file.tiff.get());
+  const TiffTags  tags = ReadTags(file, first);
+  TiffDescription layout = DescribeTiff(tags, name);
+  SettleAxes(layout, options);
+  const auto [slices, allChannels, frames] = layout.counts;
+  if (!layout.warning.empty())
   {
-    RefuseDamaged(name, "its first page cannot be found");
+    feedback.Warn(name + layout.warning);
   }
-  const std::vector<std::uint64_t> offsets = FindPages(tiff, name);
-  if (Listener::s_HasLostTag)
-  {
-    RefuseDamaged(name, "it ends before its last tag");
-  }
-  TIFFSetSubDirectory(tiff, offsets[0]);
-  const Page first(tiff);
-
-  Image image;
-  image.name = name;
-  image.files = { name };
-  image.geometry.size = { first.width, first.height, static_cast<std::int64_t>(offsets.size()) };
-  image.geometry.storedAxes = offsets.size() > 1 ? 3 : 2;
-  image.geometry.isPlaced = false;
-  image.scalar = first.IsPlain() ? FindScalar(first, name) : Scalar::UInt8;
-  image.components = first.IsPlain() ? first.samples : 3;
-  const bool isGreyAndAlpha = image.components == 2;
-  image.kind =
-    !first.IsPlain() || first.photometric == PHOTOMETRIC_RGB || isGreyAndAlpha ? PixelKind::Color : PixelKind::Plain;
-  ReadCalibration(tiff, image, feedback);
   if (first.bits == 1 && first.photometric == PHOTOMETRIC_MINISWHITE)
   {
     feedback.Warn(Text(name, " stores white as 0, and is read as viewers show it: the pixels stored as 1 are zero"));
   }
-  if (GetField<std::uint16_t>(tiff, TIFFTAG_COMPRESSION, COMPRESSION_NONE) == COMPRESSION_NONE)
+
+  const bool         isPlain = first.IsPlain() || TakesIndices(file.tiff.get(), first, layout.isImageJ, options);
+  const unsigned int samples = isPlain ? first.samples : 3;
+  Image              image = DescribePicture(name,
+                                { first.width, first.height, static_cast<std::int64_t>(slices) },
+                                isPlain ? FindScalar(first, name) : Scalar::UInt8,
+                                samples);
+  const std::size_t  frame = ChooseFrame(image, frames, options, "frames in time", slices == 1 ? SuggestSlices() : "");
+  const auto         channel = FindChannel(image, allChannels, options);
+  const std::size_t  channels = channel ? 1 : allChannels;
+  const bool         isOme = !layout.channelNames.empty();
+  image.components *= static_cast<unsigned int>(channels);
+  image.kind = channels > 1                                                                   ? PixelKind::Channels
+               : !isPlain || first.photometric == PHOTOMETRIC_RGB || (samples == 2 && !isOme) ? PixelKind::Color
+                                                                                              : PixelKind::Plain;
+  image.channelNames = layout.channelNames;
+  image.geometry.calibration = layout.calibration;
+  image.geometry.statedUnit = layout.unit;
+  ApplyResolution(tags, image.geometry);
+  if (GetField<std::uint16_t>(file.tiff.get(), TIFFTAG_COMPRESSION, COMPRESSION_NONE) == COMPRESSION_NONE &&
+      layout.runs[0].file.empty())
   {
     RequireBytes(name,
                  static_cast<double>(first.width) * first.height * first.samples * first.bits / 8 *
-                   static_cast<double>(offsets.size()),
+                   static_cast<double>(layout.CountPlanes()),
                  static_cast<double>(std::filesystem::file_size(ToPath(name))),
                  false);
   }
   image.Allocate();
-  for (std::size_t z = 0; z < offsets.size(); ++z)
+
+  const std::size_t pageBytes = image.CountBytes() / slices / channels;
+  std::vector<char> plane(channels > 1 ? pageBytes : 0);
+  for (std::size_t i = 0; i < slices * channels; ++i)
   {
-    if (TIFFSetSubDirectory(tiff, offsets[z]) == 0 || !Page(tiff).IsLike(first))
+    const std::size_t z = i % slices;
+    const std::size_t number = layout.FindPlane({ z, channel.value_or(i / slices), frame });
+    const auto & [start, run] = *std::prev(layout.runs.upper_bound(number));
+    const std::size_t page = run.firstPage + number - start;
+    const std::string path = run.file.empty() ? name : ToName(ToPath(name).replace_filename(ToPath(run.file)));
+    if (path != file.name)
     {
-      Refuse("page ", z + 1, " of ", name, " differs from the first in size or type: save a plain stack");
+      file = File(path);
+      image.files.push_back(path);
     }
-    char * out = image.As<char>() + z * (image.CountBytes() / offsets.size());
-    if (!(first.IsPlain() ? ReadPlainPage(tiff, first, out) : ReadRenderedPage(tiff, first, out)))
+    TIFF * tiff = file.tiff.get();
+    char * out = channels > 1 ? plane.data() : image.As<char>() + z * pageBytes;
+    if (page >= file.pages.size() && isPlain && !isOme)
     {
-      RefuseDamaged(name, "page ", z + 1, " cannot be decoded");
+      ReadUnlistedPage(file, page, pageBytes, SizeOf(image.scalar), out);
+    }
+    else if (page >= file.pages.size())
+    {
+      RefuseDamaged(path, "it has fewer pages than its description says");
+    }
+    else if (TIFFSetSubDirectory(tiff, file.pages[page]) == 0 || !Page(tiff).IsLike(first))
+    {
+      Refuse("page ", page + 1, " of ", path, " differs from the first in size or type: save a plain stack");
+    }
+    else if (!(isPlain ? ReadPlainPage(tiff, first, out) : ReadRenderedPage(tiff, first, out)))
+    {
+      RefuseDamaged(path, "page ", page + 1, " cannot be decoded");
+    }
+    if (channels > 1)
+    {
+      CopyPlane(out, samples, image, z, i / slices * samples);
     }
   }
   return image;

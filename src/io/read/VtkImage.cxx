@@ -141,6 +141,7 @@ ReadVtkImage(const std::string & name, bool isXml)
   if (hasTensors)
   {
     image.kind = PixelKind::Tensor;
+    image.holdsDiffusion = array->GetName() != nullptr && SpeaksOfDiffusion(array->GetName());
   }
   else if (image.scalar == Scalar::UInt8 && image.components > 1 && image.components <= 4)
   {

@@ -1,15 +1,16 @@
 #include "data/Error.h"
 #include "data/ItkIO.h"
+#include "data/Units.h"
 #include "write/Writers.h"
 
 #include "itkBMPImageIO.h"
-#include "itkMetaDataObject.h"
 #include "itkMetaImageIO.h"
-#include "itkNrrdImageIO.h"
 #include "itkVTKImageIO.h"
 
 #include <png.h>
 #include <tiffio.h>
+
+#include <iomanip>
 
 namespace fmlbr::app
 {
@@ -59,8 +60,6 @@ CreateIO(Format format)
 {
   switch (format)
   {
-    case Format::Nrrd:
-      return itk::NrrdImageIO::New().GetPointer();
     case Format::Meta:
       return itk::MetaImageIO::New().GetPointer();
     case Format::Vtk:
@@ -79,7 +78,22 @@ WriteTiff(const Image & image, const std::string & name)
   const std::unique_ptr<TIFF, decltype(&TIFFClose)> file(TIFFOpen(name.c_str(), isBig ? "w8" : "w"), TIFFClose);
   TIFF *                                            tiff = file.get();
   const auto pageBytes = static_cast<tmsize_t>(image.CountBytes() / geometry.size[2]);
-  bool       isWritten = tiff != nullptr;
+  // The tags hold inches and no third axis, so ImageJ's description holds microns and the step between slices.
+  const bool   isMicroscopic = geometry.unit == "um" || geometry.unit == "nm";
+  const double factor = GetUnitFactor(IsLength(geometry.unit) ? geometry.unit : "mm", isMicroscopic ? "um" : "inch");
+  const bool   hasDepth = geometry.size[2] > 1 && IsLength(geometry.unit) && geometry.spacing != Vector{ 1, 1, 1 };
+  const std::string description = !isMicroscopic && !hasDepth ? ""
+                                                              : Text(std::setprecision(12),
+                                                                     "ImageJ=1.11a\nimages=",
+                                                                     geometry.size[2],
+                                                                     "\nslices=",
+                                                                     geometry.size[2],
+                                                                     "\nunit=",
+                                                                     isMicroscopic ? "micron" : "inch",
+                                                                     "\nspacing=",
+                                                                     factor * geometry.spacing[2],
+                                                                     '\n');
+  bool              isWritten = tiff != nullptr;
   for (std::int64_t z = 0; z < geometry.size[2] && isWritten; ++z)
   {
     TIFFSetField(tiff, TIFFTAG_IMAGEWIDTH, static_cast<std::uint32_t>(geometry.size[0]));
@@ -90,11 +104,15 @@ WriteTiff(const Image & image, const std::string & name)
     TIFFSetField(tiff, TIFFTAG_SAMPLEFORMAT, image.scalar >= Scalar::Float32 ? SAMPLEFORMAT_IEEEFP : SAMPLEFORMAT_UINT);
     TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK);
     TIFFSetField(tiff, TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
-    if (geometry.spacing[0] != 1 || geometry.spacing[1] != 1)
+    if (z == 0 && !description.empty())
     {
-      TIFFSetField(tiff, TIFFTAG_RESOLUTIONUNIT, RESUNIT_INCH);
-      TIFFSetField(tiff, TIFFTAG_XRESOLUTION, 25.4 / geometry.spacing[0]);
-      TIFFSetField(tiff, TIFFTAG_YRESOLUTION, 25.4 / geometry.spacing[1]);
+      TIFFSetField(tiff, TIFFTAG_IMAGEDESCRIPTION, description.c_str());
+    }
+    if (geometry.spacing[0] != 1 || geometry.spacing[1] != 1 || !description.empty())
+    {
+      TIFFSetField(tiff, TIFFTAG_RESOLUTIONUNIT, isMicroscopic ? RESUNIT_NONE : RESUNIT_INCH);
+      TIFFSetField(tiff, TIFFTAG_XRESOLUTION, 1 / (factor * geometry.spacing[0]));
+      TIFFSetField(tiff, TIFFTAG_YRESOLUTION, 1 / (factor * geometry.spacing[1]));
     }
     isWritten = TIFFWriteRawStrip(tiff, 0, image.As<char>() + z * pageBytes, pageBytes) == pageBytes &&
                 TIFFWriteDirectory(tiff) != 0;
@@ -115,21 +133,6 @@ Brighten(const Image & mask)
                  bright.As<std::uint8_t>(),
                  [](std::uint8_t value) { return value != 0 ? 255 : 0; });
   return bright;
-}
-
-void
-SetMeasurementFrame(const Matrix & axes, itk::ImageIOBase & io)
-{
-  const unsigned int               count = io.GetNumberOfDimensions();
-  std::vector<std::vector<double>> columns(count, std::vector<double>(count));
-  for (unsigned int column = 0; column < count; ++column)
-  {
-    for (unsigned int row = 0; row < count; ++row)
-    {
-      columns[column][row] = std::max(row, column) < 3 ? axes[row][column] : static_cast<double>(row == column);
-    }
-  }
-  itk::EncapsulateMetaData(io.GetMetaDataDictionary(), "NRRD_measurement frame", columns);
 }
 
 } // namespace
@@ -175,10 +178,12 @@ CheckImageFormat(const std::string & name, ImageRole role, const Geometry & geom
   }
   std::string loss;
   const auto lose = [&](bool isLost, const char * what) { loss += isLost ? Text(loss.empty() ? "" : ", ", what) : ""; };
-  lose(IsPhoto(format) ? geometry.spacing != Vector{ 1, 1, 1 } : format == Format::Tiff && geometry.spacing[2] != 1,
+  lose(IsPhoto(format) ? geometry.spacing != Vector{ 1, 1, 1 }
+                       : format == Format::Tiff && geometry.spacing[2] != 1 && !IsLength(geometry.unit),
        "spacing");
   lose(format >= Format::Tiff && geometry.origin != Vector{}, "origin");
   lose(losesDirection, "direction");
+  lose(format == Format::Vtk && IsLength(geometry.unit) && geometry.unit != "mm", "unit");
   lose((format >= Format::Vtk && geometry.storedAxes > 3) ||
          (format >= Format::Tiff && geometry.storedAxes == 3 && (geometry.size[2] == 1 || IsPhoto(format))),
        "axis of length 1");
@@ -202,8 +207,16 @@ WriteImage(Image image, ImageRole role, TensorFrame frame, const std::string & n
   if (role == ImageRole::Metric)
   {
     image = alongImageAxes ? ToImageAxes(std::move(image)) : image;
-    // ITK declares every tensor in NRRD as one of six components.
-    image.kind = format == Format::Nrrd && image.components == 3 ? PixelKind::Plain : PixelKind::Tensor;
+    image.kind = PixelKind::Tensor;
+  }
+  if (format == Format::Nrrd)
+  {
+    WriteNrrd(image,
+              role != ImageRole::Metric ? nullptr
+              : alongImageAxes          ? &image.geometry.direction
+                                        : &identity,
+              name);
+    return;
   }
   if (IsPhoto(format))
   {
@@ -218,15 +231,22 @@ WriteImage(Image image, ImageRole role, TensorFrame frame, const std::string & n
     (format == Format::Png ? WritePng : WriteNifti)(image, name);
     return;
   }
+  if (format == Format::Meta &&
+      (image.geometry.unit == "nm" || image.geometry.unit == "m" || image.geometry.unit == "inch"))
+  {
+    image.geometry = ConvertUnit(image.geometry, image.geometry.unit == "nm" ? "um" : "mm");
+  }
   const auto io = CreateIO(format);
   DescribeTo(image, *io);
-  if (role == ImageRole::Metric && format == Format::Nrrd)
-  {
-    SetMeasurementFrame(alongImageAxes ? image.geometry.direction : identity, *io);
-  }
   io->SetFileName(name);
   io->SetFileTypeToBinary();
   io->SetUseCompression(false);
+  const std::string & unit = image.geometry.unit;
+  if (auto * meta = dynamic_cast<itk::MetaImageIO *>(io.GetPointer());
+      meta != nullptr && IsLength(unit) && unit != "mm")
+  {
+    meta->GetMetaImagePointer()->DistanceUnits(unit.c_str());
+  }
   io->Write(image.data);
 }
 

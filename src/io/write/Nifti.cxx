@@ -1,5 +1,6 @@
 // ITK's writer would drop the input's second transform, its codes and any shear, and compresses slowly.
 #include "data/NiftiHeader.h"
+#include "data/Units.h"
 #include "write/Writers.h"
 
 #include "itk_zlib.h"
@@ -79,8 +80,11 @@ private:
 
 /** A header with nothing but the place of the pixels. */
 nifti_1_header
-DescribePlace(const Geometry & geometry)
+DescribePlace(const Geometry & given)
 {
+  // NIfTI knows only microns, millimetres and metres.
+  const bool     isMicroscopic = given.unit == "um" || given.unit == "nm";
+  const Geometry geometry = ConvertUnit(given, isMicroscopic ? "um" : "mm");
   nifti_1_header header{};
   mat44          affine{};
   for (unsigned int row = 0; row < 3; ++row)
@@ -108,7 +112,10 @@ DescribePlace(const Geometry & geometry)
   const bool isRigid = AreClose(Multiply(Transpose(geometry.direction), geometry.direction), identity, 1e-4);
   header.qform_code = isRigid ? NIFTI_XFORM_SCANNER_ANAT : NIFTI_XFORM_UNKNOWN;
   header.sform_code = NIFTI_XFORM_SCANNER_ANAT;
-  header.xyzt_units = NIFTI_UNITS_MM | NIFTI_UNITS_SEC;
+  header.xyzt_units = (isMicroscopic          ? NIFTI_UNITS_MICRON
+                       : IsLength(given.unit) ? NIFTI_UNITS_MM
+                                              : NIFTI_UNITS_UNKNOWN) |
+                      NIFTI_UNITS_SEC;
   std::fill(header.pixdim + 4, std::end(header.pixdim), 1.0F);
   header.pixdim[4] = static_cast<float>(geometry.timeStep);
   header.toffset = static_cast<float>(geometry.timeOrigin);

@@ -34,6 +34,10 @@ WriteImage(Image image, ImageRole role, TensorFrame frame, const std::string & n
 void
 WriteNifti(const Image & image, const std::string & name);
 
+/** `tensorAxes` is the measurement frame, or null. */
+void
+WriteNrrd(const Image & image, const Matrix * tensorAxes, const std::string & name);
+
 /** Writes 8-bit grey or RGB. */
 void
 WritePng(const Image & image, const std::string & name);
