@@ -30,7 +30,7 @@ endif()
 include(CMakeDependentOption)
 cmake_dependent_option(FastMarchingLBR_AS_ITK_MODULE
   "Add the filters and their wrapping to ITK's build tree, and leave out the command"
-  ON "top_level;itk_is_build_tree;NOT SKBUILD" OFF)
+  ON "top_level;itk_is_build_tree;NOT SKBUILD_PROJECT_NAME STREQUAL fmlbr" OFF)
 
 if(FastMarchingLBR_AS_ITK_MODULE)
   list(APPEND CMAKE_MODULE_PATH ${ITK_CMAKE_DIR})
