@@ -24,6 +24,7 @@ constexpr unsigned int segment = Bit(Job::Segment);
 constexpr unsigned int onFields = distance | path;
 constexpr unsigned int onVessels = metric | trace | segment;
 constexpr unsigned int marching = onFields | trace | segment;
+constexpr unsigned int measuring = trace | segment | Bit(Job::Centerlines);
 constexpr unsigned int all = ~0U;
 
 constexpr auto mostItems = static_cast<unsigned int>(maximumPoints);
@@ -107,6 +108,10 @@ MakeTable()
     { "lengths", distance, File(&O::lengths), "An image of the physical length of each pixel's minimal path" },
     { "directions", distance, File(&O::directions), "An image of the direction of that path, towards its source" },
     { "surface", trace | segment, File(&O::surface), "The vessel wall, as a closed mesh (.vtp .vtk .stl .ply .obj)" },
+    { "sections", measuring, File(&O::sections, "FILE.csv"), "The area and diameters at each point of the lines" },
+    { "branches", measuring, File(&O::branches, "FILE.csv"), "A table of measures, with a row for each line" },
+    { "root-to-tip", measuring & ~trace, Switch(&O::rootToTip),
+      "Write a line from the root to each tip, as vmtk takes them, in place of the branches" },
     { "picture", all, File(&O::picture, "FILE.png"), "A picture of the result" },
     { "report", all, File(&O::report, "FILE.json"), "Lengths, radii, settings and timings" },
   });

@@ -18,6 +18,10 @@ namespace fmlbr::python
 void
 BindData(nanobind::module_ & module);
 
+/** The part of that which binds results and their measures. */
+void
+BindResults(nanobind::module_ & module);
+
 } // namespace fmlbr::python
 
 #endif

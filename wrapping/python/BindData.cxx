@@ -98,43 +98,13 @@ BindImage(nb::module_ & module)
     .def_ro("files", &Image::files);
 }
 
-void
-BindResult(nb::module_ & module)
-{
-  nb::class_<Line>(module, "Line")
-    .def(nb::init<>())
-    .def_rw("points", &Line::points)
-    .def_rw("distances", &Line::distances)
-    .def_rw("radii", &Line::radii)
-    .def_rw("parent", &Line::parent)
-    .def_rw("start_label", &Line::startLabel)
-    .def_rw("end_label", &Line::endLabel)
-    .def("length", &Line::GetLength)
-    .def("mean_radius", &Line::GetMeanRadius)
-    .def("tortuosity", &Line::GetTortuosity);
-
-  nb::class_<Result>(module, "Result")
-    .def(nb::init<>())
-    .def_rw("job", &Result::job)
-    .def_rw("geometry", &Result::geometry, nb::rv_policy::copy)
-    .def_rw("input", &Result::input)
-    .def_rw("image", &Result::image)
-    .def_rw("labels", &Result::labels)
-    .def_rw("lengths", &Result::lengths)
-    .def_rw("directions", &Result::directions)
-    .def_rw("lines", &Result::lines)
-    .def_rw("settings", &Result::settings)
-    .def_rw("seconds", &Result::seconds)
-    .def_rw("input_files", &Result::inputFiles);
-}
-
 } // namespace
 
 void
 BindData(nb::module_ & module)
 {
   BindImage(module);
-  BindResult(module);
+  BindResults(module);
 }
 
 } // namespace fmlbr::python

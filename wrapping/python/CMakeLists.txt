@@ -2,7 +2,7 @@
 find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module ${SKBUILD_SABI_COMPONENT})
 find_package(nanobind CONFIG REQUIRED)
 
-nanobind_add_module(_native STABLE_ABI NB_SUPPRESS_WARNINGS BindData.cxx BindJobs.cxx)
+nanobind_add_module(_native STABLE_ABI NB_SUPPRESS_WARNINGS BindData.cxx BindJobs.cxx BindResults.cxx)
 fmlbr_configure_target(_native)
 target_compile_definitions(_native PRIVATE FMLBR_VERSION="${PROJECT_VERSION}")
 target_link_libraries(_native PRIVATE fmlbr_command)

@@ -81,6 +81,20 @@ Result::Annotate(std::size_t firstLine, Measures measures, std::vector<Doubt> ne
   }
 }
 
+std::vector<bool>
+Result::MarkDoubts(std::size_t line) const
+{
+  std::vector<bool> marks(lines.at(line).points.size());
+  for (const Doubt & doubt : doubts)
+  {
+    for (std::size_t i = doubt.start; doubt.path == static_cast<int>(line) && i <= doubt.end; ++i)
+    {
+      marks.at(i) = true;
+    }
+  }
+  return marks;
+}
+
 std::string
 Result::Describe(const Doubt & doubt) const
 {

@@ -69,6 +69,20 @@ struct Line
   GetTortuosity() const;
 };
 
+/** Calls visit(i, j, angle) for each pair of places in a junction's lists. */
+template <typename TVisitor>
+void
+ForEachAngle(const Junction & junction, TVisitor visit)
+{
+  for (std::size_t i = 0, pair = 0; i < junction.branches.size(); ++i)
+  {
+    for (std::size_t j = i + 1; j < junction.branches.size(); ++j)
+    {
+      visit(i, j, junction.angles.at(pair++));
+    }
+  }
+}
+
 using Setting = std::variant<std::string, double, std::int64_t, std::vector<double>>;
 
 /** What a job gives. */
@@ -124,6 +138,10 @@ struct Result
   /** Takes what a filter says of the lines from `firstLine` on, which it counts from 0. */
   void
   Annotate(std::size_t firstLine, Measures measures, std::vector<Doubt> newDoubts = {});
+
+  /** For each point of a line, whether it lies on a stretch that is in doubt. */
+  std::vector<bool>
+  MarkDoubts(std::size_t line) const;
 
   /** The warning for a doubt: where, why, and what to try. */
   std::string

@@ -1,7 +1,11 @@
 #include "data/Error.h"
+#include "data/Loops.h"
+#include "data/Units.h"
+#include "fmlbr/Grid.h"
 #include "write/Writers.h"
 
 #include <algorithm>
+#include <map>
 
 namespace fmlbr::app
 {
@@ -31,13 +35,15 @@ GetRadius(const Result & result, const Line & line, std::size_t point)
 std::string
 GetLineName(const Result & result, std::size_t line)
 {
-  const std::string & start = result.lines[line].startLabel;
-  const std::string & end = result.lines[line].endLabel;
+  const Line &        named = result.lines[line];
+  const std::string & start = named.startLabel;
+  const std::string & end = named.endLabel;
+  const std::string   shape = named.labelName.empty() ? "" : named.labelName + ": ";
   if (start.empty() && end.empty())
   {
-    return Text(result.job == Job::Segment ? "branch " : "path ", line);
+    return Text(shape, result.IsGraph() ? "branch " : "path ", line);
   }
-  return start.empty() || end.empty() ? start + end : start + " to " + end;
+  return shape + (start.empty() || end.empty() ? start + end : start + " to " + end);
 }
 
 void
@@ -65,26 +71,75 @@ WriteCsv(const Result & result, const std::string & name)
 }
 
 void
+WriteSections(const Result & result, const std::string & name)
+{
+  const unsigned int coordinates = result.geometry.GetCoordinateCount();
+  const bool         is2D = result.geometry.GetDimension() == 2;
+  std::ofstream      file = CreateFileStream(name);
+  file << "path,x,y" << (coordinates == 3 ? ",z" : "") << ",length,"
+       << (is2D ? "width\n" : "area,min_diameter,max_diameter\n");
+  for (std::size_t number = 0; number < result.lines.size(); ++number)
+  {
+    const Line &              line = result.lines[number];
+    const std::vector<double> abscissas = line.GetAbscissas();
+    for (std::size_t i = 0; i < line.points.size(); ++i)
+    {
+      const Section & section = line.measures.sections.at(i);
+      file << number << ',';
+      WriteCoordinates(file, line.points[i], coordinates, ',');
+      file << abscissas[i] << ',';
+      if (!is2D)
+      {
+        file << section.area << ',' << section.minimumDiameter << ',';
+      }
+      file << section.maximumDiameter << '\n';
+    }
+  }
+  file.close();
+}
+
+void
 WriteSwc(const Result & result, const std::string & name)
 {
-  std::ofstream file = CreateFileStream(name);
-  file << "# Written by fmlbr, in physical LPS coordinates and the unit of the image\n# id type x y z radius parent\n";
-  std::vector<std::int64_t> lastIds;
-  std::int64_t              id = 0;
-  for (const Line & line : result.lines)
+  const std::string       unit = GetSwcUnit(result.geometry);
+  const double            factor = GetUnitFactor(result.geometry.unit, unit);
+  const std::vector<bool> closes = FindLoopClosers(result);
+  std::ostringstream      rows;
+  std::ofstream           file = CreateFileStream(name);
+  rows.imbue(file.getloc());
+  rows.precision(file.precision());
+  file << "# Written by fmlbr, in physical LPS coordinates\n# unit: " << unit << '\n';
+
+  // Branches that meet share one node.
+  std::map<Vector, std::int64_t> nodes;
+  std::int64_t                   id = 0;
+  for (std::size_t number = 0; number < result.lines.size(); ++number)
   {
-    std::int64_t parent = line.parent < 0 ? -1 : lastIds.at(line.parent);
-    // A branch starts on the last point of its parent, which is one node.
-    for (std::size_t i = line.parent < 0 ? 0 : 1; i < line.points.size(); ++i)
+    const Line & line = result.lines[number];
+    if (line.points.empty())
+    {
+      continue;
+    }
+    const auto   start = result.IsGraph() ? nodes.find(line.points.front()) : nodes.end();
+    std::int64_t parent = start == nodes.end() ? -1 : start->second;
+    for (std::size_t i = parent < 0 ? 0 : 1; i < line.points.size() - (closes[number] ? 1 : 0); ++i)
     {
       // The type "custom": NeuroM and MorphIO refuse "undefined".
-      file << ++id << " 5 ";
-      WriteCoordinates(file, line.points[i], 3, ' ');
-      file << GetRadius(result, line, i) << ' ' << parent << '\n';
+      rows << ++id << " 5 ";
+      WriteCoordinates(rows, detail::AddScaled({}, factor, line.points[i]), 3, ' ');
+      rows << factor * GetRadius(result, line, i) << ' ' << parent << '\n';
       parent = id;
+      if (i == 0 || i + 1 == line.points.size())
+      {
+        nodes.emplace(line.points[i], id);
+      }
     }
-    lastIds.push_back(parent);
+    if (closes[number])
+    {
+      file << "# A loop is cut between nodes " << parent << " and " << nodes.at(line.points.back()) << '\n';
+    }
   }
+  file << "# id type x y z radius parent\n" << rows.str();
   file.close();
 }
 
@@ -94,10 +149,12 @@ WriteTre(const Result & result, const std::string & name)
 {
   const unsigned int coordinates = result.geometry.GetCoordinateCount();
   std::ofstream      file = CreateFileStream(name);
+  const auto         closes = FindLoopClosers(result);
   const auto         count =
     std::count_if(result.lines.begin(), result.lines.end(), [](const Line & line) { return !line.points.empty(); });
   file << "ObjectType = Scene\nNDims = " << coordinates << "\nNObjects = " << count + 1 << '\n';
-  file << "ObjectType = Group\nNDims = " << coordinates << "\nID = 0\nEndGroup = \n";
+  file << "ObjectType = Group\nComment = unit: " << result.geometry.unit << "\nNDims = " << coordinates
+       << "\nID = 0\nEndGroup = \n";
   for (std::size_t number = 0; number < result.lines.size(); ++number)
   {
     const Line & line = result.lines[number];
@@ -105,8 +162,9 @@ WriteTre(const Result & result, const std::string & name)
     {
       continue;
     }
-    file << "ObjectType = Tube\nNDims = " << coordinates << "\nID = " << number + 1
-         << "\nParentID = " << line.parent + 1 << "\nBinaryData = False\n";
+    file << "ObjectType = Tube\n"
+         << (closes[number] ? "Comment = A loop is cut at the last point\n" : "") << "NDims = " << coordinates
+         << "\nID = " << number + 1 << "\nParentID = " << line.parent + 1 << "\nBinaryData = False\n";
     if (line.parent >= 0)
     {
       file << "ParentPoint = " << result.lines.at(line.parent).points.size() - 1 << '\n';

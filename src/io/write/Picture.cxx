@@ -14,6 +14,7 @@ constexpr Vector lineColor{ 1, 0.15, 0.1 };
 // Colour pictures of vessels are red themselves.
 constexpr Vector lineOnColor{ 0.1, 0.2, 1 };
 constexpr Vector wallColor{ 0.1, 0.9, 1 };
+constexpr Vector doubtColor{ 1, 0.2, 1 };
 constexpr Vector startColor{ 0.2, 1, 0.2 };
 constexpr Vector endColor{ 1, 0.9, 0.1 };
 
@@ -101,7 +102,7 @@ ChooseLayers(const Result & result, View & view)
   double last = -1;
   for (const Line & line : result.lines)
   {
-    for (std::size_t i = 0; i < line.points.size() && result.job != Job::Segment; ++i)
+    for (std::size_t i = 0; i < line.points.size() && !result.IsGraph(); ++i)
     {
       const double layer = geometry.ToIndex(line.points[i])[axis];
       const double margin = 1 + (line.radii.empty() ? 0 : line.radii[i] / geometry.spacing[axis]);
@@ -303,9 +304,18 @@ DrawLines(const Result & result, const Panel & panel, Canvas & canvas)
                     result.input.kind == PixelKind::Color ? lineOnColor : lineColor);
     }
   }
+  for (const Doubt & doubt : result.doubts)
+  {
+    for (std::size_t i = doubt.start; doubt.path >= 0 && i <= doubt.end; ++i)
+    {
+      const std::vector<Vector> & points = result.lines.at(doubt.path).points;
+      const double                radius = width * (doubt.start == doubt.end ? 6 : 2);
+      canvas.Stroke(place(points.at(i)), place(points.at(std::min(i + 1, doubt.end))), radius, doubtColor);
+    }
+  }
   for (const Line & line : result.lines)
   {
-    if (!line.points.empty() && result.job != Job::Segment)
+    if (!line.points.empty() && !result.IsGraph())
     {
       canvas.Stroke(place(line.points.front()), place(line.points.front()), 3 * width, startColor);
       canvas.Stroke(place(line.points.back()), place(line.points.back()), 3 * width, endColor);

@@ -1,5 +1,5 @@
+#include "data/Loops.h"
 #include "data/VtkErrors.h"
-#include "fmlbr/Grid.h"
 #include "write/Mesh.h"
 #include "write/Writers.h"
 
@@ -29,13 +29,14 @@ AddArray(vtkFieldData * owner, const char * name)
 }
 
 vtkSmartPointer<vtkPolyData>
-NewPolyData()
+NewPolyData(const Result & result)
 {
   auto                    data = vtkSmartPointer<vtkPolyData>::New();
   const vtkNew<vtkPoints> points;
   points->SetDataTypeToDouble();
   data->SetPoints(points);
   AddArray<vtkStringArray>(data->GetFieldData(), "SPACE")->InsertNextValue("LPS");
+  AddArray<vtkStringArray>(data->GetFieldData(), "Unit")->InsertNextValue(result.geometry.unit);
   return data;
 }
 
@@ -55,22 +56,106 @@ WriteXml(vtkPolyData * data, const std::string & name)
   CreateFileStream(name) << writer->GetOutputString() << std::flush;
 }
 
+/** Adds values to the array of that name, which the first call makes. */
+template <typename TArray = vtkDoubleArray,
+          typename TValues = std::initializer_list<std::decay_t<decltype(std::declval<TArray>().GetValue(0))>>>
+void
+Append(vtkFieldData * owner, const char * name, const TValues & values)
+{
+  auto * array = TArray::SafeDownCast(owner->GetAbstractArray(name));
+  array = array != nullptr ? array : AddArray<TArray>(owner, name);
+  for (const auto & value : values)
+  {
+    array->InsertNextValue(value);
+  }
+}
+
+void
+AppendPointArrays(const Result & result, std::size_t number, vtkFieldData * arrays)
+{
+  const Line & line = result.lines[number];
+  if (result.HasRadii())
+  {
+    // The names that vmtk and SlicerVMTK look for.
+    Append(arrays, "MaximumInscribedSphereRadius", line.radii);
+    Append(arrays, "Radius", line.radii);
+    Append<vtkIntArray>(arrays, "Doubt", result.MarkDoubts(number));
+  }
+  Append(arrays, "Abscissas", line.GetAbscissas());
+  Append(arrays, "Distance", line.distances);
+  if (line.measures.sections.empty())
+  {
+    return;
+  }
+  const auto list = [&](auto member) {
+    std::vector<std::decay_t<decltype(Section{}.*member)>> values;
+    for (const Section & section : line.measures.sections)
+    {
+      values.push_back(section.*member);
+    }
+    return values;
+  };
+  Append(arrays, "Curvature", line.measures.curvatures);
+  Append<vtkIntArray>(arrays, "RegularSection", list(&Section::isRegular));
+  if (result.geometry.GetDimension() == 2)
+  {
+    Append(arrays, "Width", list(&Section::maximumDiameter));
+    return;
+  }
+  Append(arrays, "SectionArea", list(&Section::area));
+  Append(arrays, "MinimumDiameter", list(&Section::minimumDiameter));
+  Append(arrays, "MaximumDiameter", list(&Section::maximumDiameter));
+}
+
+void
+AppendCellArrays(const Result & result, std::size_t number, bool closesLoop, vtkFieldData * arrays)
+{
+  const Line & line = result.lines[number];
+  Append<vtkIntArray>(arrays, "CenterlineIds", { static_cast<int>(number) });
+  Append<vtkIntArray>(arrays, "ParentIds", { line.parent });
+  Append(arrays, "Length", { line.GetLength() });
+  // In vmtk, that of a straight line is 0.
+  Append(arrays, "Tortuosity", { line.GetTortuosity() - 1 });
+  Append<vtkStringArray>(arrays, "Name", { GetLineName(result, number) });
+  if (result.HasRadii())
+  {
+    Append(arrays, "MeanRadius", { line.GetMeanRadius() });
+  }
+  if (result.job == Job::Centerlines)
+  {
+    Append(arrays, "Label", { static_cast<double>(line.label) });
+    Append<vtkStringArray>(arrays, "LabelName", { line.labelName });
+  }
+  const BranchMeasures & measures = line.measures;
+  if (std::isnan(measures.volume))
+  {
+    return;
+  }
+  const bool      is2D = result.geometry.GetDimension() == 2;
+  const Narrowing narrowing = measures.narrowing.value_or(Narrowing{});
+  Append(arrays, "MeanCurvature", { measures.meanCurvature });
+  Append(arrays, is2D ? "Area" : "Volume", { measures.volume });
+  Append(arrays, "NarrowingAbscissa", { measures.narrowing ? line.GetAbscissas()[narrowing.point] : Unmeasured });
+  Append(arrays, "NarrowingPercentByDiameter", { narrowing.GetPercentByDiameter() });
+  if (!is2D)
+  {
+    Append(arrays, "NarrowingPercentByArea", { narrowing.GetPercentByArea() });
+  }
+  if (result.IsGraph())
+  {
+    Append<vtkIntArray>(arrays, "Generation", { measures.generation });
+    Append<vtkIntArray>(arrays, "StrahlerOrder", { measures.strahlerOrder });
+    Append<vtkIntArray>(arrays, "ClosesLoop", { closesLoop ? 1 : 0 });
+  }
+}
+
 } // namespace
 
 void
 WritePolyLines(const Result & result, const std::string & name)
 {
-  const auto data = NewPolyData();
-  auto *     radii =
-    result.HasRadii() ? AddArray<vtkDoubleArray>(data->GetPointData(), "MaximumInscribedSphereRadius") : nullptr;
-  auto * abscissas = AddArray<vtkDoubleArray>(data->GetPointData(), "Abscissas");
-  auto * distances = AddArray<vtkDoubleArray>(data->GetPointData(), "Distance");
-  auto * ids = AddArray<vtkIntArray>(data->GetCellData(), "CenterlineIds");
-  auto * parents = AddArray<vtkIntArray>(data->GetCellData(), "ParentIds");
-  auto * lengths = AddArray<vtkDoubleArray>(data->GetCellData(), "Length");
-  auto * tortuosities = AddArray<vtkDoubleArray>(data->GetCellData(), "Tortuosity");
-  auto * names = AddArray<vtkStringArray>(data->GetCellData(), "Name");
-
+  const auto                 data = NewPolyData(result);
+  const std::vector<bool>    closes = FindLoopClosers(result);
   const vtkNew<vtkCellArray> cells;
   for (std::size_t number = 0; number < result.lines.size(); ++number)
   {
@@ -80,26 +165,29 @@ WritePolyLines(const Result & result, const std::string & name)
       continue;
     }
     cells->InsertNextCell(static_cast<int>(line.points.size()));
-    double length = 0;
-    for (std::size_t i = 0; i < line.points.size(); ++i)
+    for (const Vector & point : line.points)
     {
-      length += i > 0 ? detail::Norm(detail::Subtract(line.points[i], line.points[i - 1])) : 0;
-      cells->InsertCellPoint(data->GetPoints()->InsertNextPoint(line.points[i].data()));
-      abscissas->InsertNextValue(length);
-      distances->InsertNextValue(line.distances[i]);
-      if (radii != nullptr)
-      {
-        radii->InsertNextValue(line.radii[i]);
-      }
+      cells->InsertCellPoint(data->GetPoints()->InsertNextPoint(point.data()));
     }
-    ids->InsertNextValue(static_cast<int>(number));
-    parents->InsertNextValue(line.parent);
-    lengths->InsertNextValue(length);
-    // In vmtk, that of a straight line is 0.
-    tortuosities->InsertNextValue(line.GetTortuosity() - 1);
-    names->InsertNextValue(GetLineName(result, number));
+    AppendPointArrays(result, number, data->GetPointData());
+    AppendCellArrays(result, number, closes[number], data->GetCellData());
   }
   data->SetLines(cells);
+
+  vtkFieldData * const fields = data->GetFieldData();
+  for (const Junction & junction : result.junctions)
+  {
+    ForEachAngle(junction, [&](std::size_t i, std::size_t j, double angle) {
+      Append<vtkIntArray>(fields, "AngleJunction", { static_cast<int>(&junction - result.junctions.data()) });
+      Append<vtkIntArray>(fields, "AngleFirstBranch", { junction.branches[i] });
+      Append<vtkIntArray>(fields, "AngleSecondBranch", { junction.branches[j] });
+      Append(fields, "Angle", { angle });
+    });
+  }
+  for (const Doubt & doubt : result.doubts)
+  {
+    Append<vtkStringArray>(fields, "Doubts", { result.Describe(doubt) });
+  }
   WriteXml(data, name);
 }
 
@@ -112,7 +200,7 @@ WriteSurface(const Result & result, const std::string & name)
     WritePlainMesh(mesh, name);
     return;
   }
-  const auto                 data = NewPolyData();
+  const auto                 data = NewPolyData(result);
   const vtkNew<vtkCellArray> cells;
   for (const Vector & point : mesh.points)
   {

@@ -2,6 +2,7 @@
 
 #include "data/Error.h"
 #include "data/Limits.h"
+#include "data/Loops.h"
 #include "write/Staging.h"
 #include "write/Writers.h"
 
@@ -16,6 +17,7 @@ namespace
 namespace fs = std::filesystem;
 
 const std::string lineFormats = ".csv .vtp .mrk.json .swc .tre ";
+const std::string treeFormats = ".swc .tre ";
 const std::string surfaceFormats = ".vtp .vtk .stl .ply .obj ";
 
 bool
@@ -28,9 +30,9 @@ IsListed(const std::string & formats, const std::string & name)
 ImageRole
 GetImageRole(Job job)
 {
-  return job == Job::Metric                         ? ImageRole::Metric
-         : job == Job::Distance || job == Job::Path ? ImageRole::Map
-                                                    : ImageRole::Mask;
+  return job == Job::Metric                                                   ? ImageRole::Metric
+         : job == Job::Distance || job == Job::Path || job == Job::Straighten ? ImageRole::Map
+                                                                              : ImageRole::Mask;
 }
 
 void
@@ -67,12 +69,12 @@ GetDataFile(const std::string & name)
 void
 CheckFormats(const Outputs & outputs, Job job)
 {
-  const bool hasLines = job != Job::Distance && job != Job::Metric;
-  const bool hasVessels = job == Job::Trace || job == Job::Segment;
+  const bool        hasLines = job != Job::Distance && job != Job::Metric && job != Job::Straighten;
+  const std::string images = job == Job::Centerlines ? "" : ListImageFormats(GetImageRole(job));
+  const bool        hasVessels = job == Job::Trace || job == Job::Segment;
   for (const std::string & name : outputs.files)
   {
-    RequireFormat(
-      name, (hasLines ? lineFormats : "") + ListImageFormats(GetImageRole(job)), Text("the result of ", GetName(job)));
+    RequireFormat(name, (hasLines ? lineFormats : "") + images, Text("the result of ", GetName(job)));
   }
   if (!outputs.surface.empty() && !hasVessels)
   {
@@ -89,6 +91,8 @@ CheckFormats(const Outputs & outputs, Job job)
   check(outputs.directions, ListImageFormats(ImageRole::Vectors), "directions");
   check(outputs.surface, surfaceFormats, "a surface");
   check(outputs.picture, ".png ", "a picture");
+  check(outputs.sections, ".csv ", "sections");
+  check(outputs.branches, ".csv ", "a table of branches");
   check(outputs.report, ".json ", "a report");
 }
 
@@ -115,15 +119,16 @@ ListImages(const Outputs & outputs, Job job)
 }
 
 void
-WriteLines(const Result & result, const std::string & name)
+WriteLines(const Result & result, bool rootToTip, const std::string & name)
 {
   const std::string extension = GetExtension(name);
-  const auto        write = extension == ".csv"   ? WriteCsv
-                            : extension == ".vtp" ? WritePolyLines
-                            : extension == ".swc" ? WriteSwc
-                            : extension == ".tre" ? WriteTre
-                                                  : WriteMarkups;
-  write(result, name);
+  if (IsListed(treeFormats, name))
+  {
+    (extension == ".swc" ? WriteSwc : WriteTre)(result, name);
+    return;
+  }
+  const auto write = extension == ".csv" ? WriteCsv : extension == ".vtp" ? WritePolyLines : WriteMarkups;
+  rootToTip && result.IsGraph() ? write(JoinFromRoots(result), name) : write(result, name);
 }
 
 } // namespace
@@ -132,7 +137,7 @@ std::vector<std::string>
 Outputs::ListNames() const
 {
   std::vector<std::string> names = files;
-  for (const std::string & name : { labels, lengths, directions, surface, picture, report })
+  for (const std::string & name : { labels, lengths, directions, surface, picture, report, sections, branches })
   {
     if (!name.empty())
     {
@@ -204,13 +209,19 @@ void
 Save(const Result & result, const Outputs & outputs, const Feedback & feedback)
 {
   CheckOutputNames(outputs, result.job, result.inputFiles);
-  CheckOutputsFit(outputs, result.job, result.geometry);
+  const Geometry & grid = result.job == Job::Straighten ? result.image.geometry : result.geometry;
+  CheckOutputsFit(outputs, result.job, grid);
   const std::vector<ImageFile> images = ListImages(outputs, result.job);
   if ((outputs.NeedsImage() && result.image.IsEmpty()) ||
       std::any_of(
         images.begin(), images.end(), [&](const ImageFile & file) { return (result.*file.content).IsEmpty(); }))
   {
     Refuse("this result holds no image, so it can only be saved as one of ", Trim(lineFormats));
+  }
+  const auto lacksSections = [](const Line & line) { return line.measures.sections.size() != line.points.size(); };
+  if (!outputs.sections.empty() && std::any_of(result.lines.begin(), result.lines.end(), lacksSections))
+  {
+    Refuse("these lines have no sections, which only trace, segment and centerlines measure, since release 0.2");
   }
 
   std::list<StagedFile> staged;
@@ -229,7 +240,7 @@ Save(const Result & result, const Outputs & outputs, const Feedback & feedback)
   };
   for (const ImageFile & image : images)
   {
-    if (const std::string loss = CheckImageFormat(image.name, image.role, result.geometry); !loss.empty())
+    if (const std::string loss = CheckImageFormat(image.name, image.role, grid); !loss.empty())
     {
       feedback.Warn(Text(image.name, " cannot hold the image's ", loss, "; .nrrd and .mha can"));
     }
@@ -238,10 +249,22 @@ Save(const Result & result, const Outputs & outputs, const Feedback & feedback)
   }
   for (const std::string & name : outputs.files)
   {
-    stage(IsListed(lineFormats, name) ? name : "", [&](const std::string & file) { WriteLines(result, file); });
+    if (IsListed(lineFormats, name))
+    {
+      const bool isTree = outputs.rootToTip || IsListed(treeFormats, name);
+      if (const std::string cuts = isTree ? DescribeCuts(result) : ""; !cuts.empty())
+      {
+        feedback.Warn(Text(name, " holds only trees, so ", cuts, ". The branches in .vtp or .csv keep loops"));
+      }
+      stage(name, [&](const std::string & file) { WriteLines(result, outputs.rootToTip, file); });
+    }
   }
+  stage(outputs.sections, [&](const std::string & file) { WriteSections(result, file); });
+  stage(outputs.branches, [&](const std::string & file) { WriteBranchTable(result, file); });
   stage(outputs.surface, [&](const std::string & file) { WriteSurface(result, file); });
-  stage(outputs.picture, [&](const std::string & file) { WritePng(DrawPicture(result), file); });
+  stage(outputs.picture, [&](const std::string & file) {
+    WritePng(result.job == Job::Straighten ? DrawStraightened(result) : DrawPicture(result), file);
+  });
   stage(outputs.report, [&](const std::string & file) { WriteReport(result, file); });
   poll();
   for (const StagedFile & file : staged)

@@ -20,6 +20,11 @@ struct Outputs
   std::string surface;
   std::string picture;
   std::string report;
+  std::string sections;
+  std::string branches;
+
+  /** The files of lines hold one from a root to each tip, and not the branches of a graph. */
+  bool rootToTip{ false };
 
   /** The axes of the tensors of a metric. */
   TensorFrame tensorFrame{ TensorFrame::Default };
@@ -41,6 +46,10 @@ CheckOutputNames(const Outputs & outputs, Job job, const std::vector<std::string
 /** Throws InputError if a format cannot hold the job's result on this geometry, or its disk has no room for it. */
 void
 CheckOutputsFit(const Outputs & outputs, Job job, const Geometry & geometry);
+
+/** What Outputs::branches would hold, as JSON: an object for each row. */
+std::string
+GetBranchTable(const Result & result);
 
 /** Makes both checks, writes every file beside its place, and only then renames them. */
 void

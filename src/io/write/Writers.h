@@ -58,6 +58,12 @@ void
 WriteReport(const Result & result, const std::string & name);
 
 void
+WriteBranchTable(const Result & result, const std::string & name);
+
+void
+WriteSections(const Result & result, const std::string & name);
+
+void
 WritePolyLines(const Result & result, const std::string & name);
 
 void
@@ -66,6 +72,10 @@ WriteSurface(const Result & result, const std::string & name);
 /** An RGB image of the result over its input. */
 Image
 DrawPicture(const Result & result);
+
+/** An RGB image of a straightened vessel, above a plot of its diameter. */
+Image
+DrawStraightened(const Result & result);
 
 /** A file that takes numbers with 9 digits in any locale, and throws if a write fails. */
 inline std::ofstream
@@ -79,7 +89,7 @@ CreateFileStream(const std::string & name)
   return file;
 }
 
-/** Such as "start to end" from the user's labels, or "path 3" without any. */
+/** Such as "start to end" from the user's labels, or "path 3" without any; after the name of its shape. */
 std::string
 GetLineName(const Result & result, std::size_t line);
 

@@ -6,18 +6,23 @@ An image is an itk or SimpleITK image, a NumPy array, an `Image` or a file name.
 
 from ._images import Image
 from ._jobs import PathFinder, Tracer, distance, metric, path, segment, trace
+from ._lines import Doubt, Junction, Line, Narrowing, Sections
 from ._messages import InputError
 from ._native import version as __version__
 from ._options import FieldOptions, VesselOptions
-from ._results import Line, Lines, Tree
+from ._results import Lines, Tree
 
 __all__ = [
+    "Doubt",
     "FieldOptions",
     "Image",
     "InputError",
+    "Junction",
     "Line",
     "Lines",
+    "Narrowing",
     "PathFinder",
+    "Sections",
     "Tracer",
     "Tree",
     "VesselOptions",

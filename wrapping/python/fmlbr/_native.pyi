@@ -40,6 +40,38 @@ class Image:
     def lend(self) -> NDArray[Any]: ...
     def is_empty(self) -> bool: ...
 
+class Narrowing:
+    def __init__(self, point: int, diameter: float, area: float, sound: float, sound_area: float, /) -> None: ...
+    point: int
+    diameter: float
+    area: float
+    reference_diameter: float
+    reference_area: float
+    percent_by_diameter: float
+    percent_by_area: float
+
+class BranchMeasures:
+    sections: list[list[float]]
+    curvatures: list[float]
+    mean_curvature: float
+    volume: float
+    generation: int
+    strahler_order: int
+    narrowing: Narrowing | None
+
+class Junction:
+    def __init__(self, branches: Sequence[int], points: Sequence[int], angles: Sequence[float], /) -> None: ...
+    branches: list[int]
+    points: list[int]
+    angles: list[float]
+
+class Doubt:
+    def __init__(self, path: int, start: int, end: int, reason: str, /) -> None: ...
+    path: int
+    start: int
+    end: int
+    reason: str
+
 class Line:
     points: list[list[float]]
     distances: list[float]
@@ -47,6 +79,9 @@ class Line:
     parent: int
     start_label: str
     end_label: str
+    label: int
+    label_name: str
+    measures: BranchMeasures
     def length(self) -> float: ...
     def mean_radius(self) -> float: ...
     def tortuosity(self) -> float: ...
@@ -60,9 +95,14 @@ class Result:
     lengths: Image
     directions: Image
     lines: list[Line]
+    is_graph: bool
+    junctions: list[Junction]
+    doubts: list[Doubt]
     settings: list[tuple[str, Any]]
     seconds: list[tuple[str, float]]
     input_files: list[str]
+    def find_loop_closers(self) -> list[bool]: ...
+    def get_branch_table(self) -> str: ...
 
 class ReadOptions: ...
 

@@ -55,6 +55,9 @@ class VesselOptions(CommonOptions, total=False):
     lifted: bool | None
     vesselness: Any
     surface: FileName | None
+    sections: FileName | None
+    branches: FileName | None
+    root_to_tip: bool | None
 
 
 @cache

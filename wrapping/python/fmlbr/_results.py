@@ -2,79 +2,34 @@
 
 from __future__ import annotations
 
-import math
+import json
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, overload
 
-import numpy as np
-from numpy.typing import NDArray
-
 from . import _native
 from ._images import COLOURS, TENSORS, FileName, Grid, load
+
+# The pickles of release 0.1 look for Line in this module.
+from ._lines import Doubt, Junction, Line, get_point, read_doubt, read_junction, read_lines, write_doubt, write_line
 from ._listener import Listener
 from ._messages import InputError
 from ._options import make_outputs
 
 
-@dataclass(frozen=True, eq=False)
-class Line:
-    """A minimal path, a centerline, or a branch of a tree. Everything but `distances` is in physical units.
-
-    points: N x 2 or N x 3, from start to end; empty if the end cannot be reached, and the measures are then NaN.
-    distances: for each point, the length in the metric so far.
-    radii: for each point; empty for a path through a field.
-    tortuosity: the length over the distance between the ends.
-    parent: the place in `Tree.branches` of the branch that this one leaves, or None.
-    labels: the names of the two ends in a point file, or empty strings.
-    """
-
-    points: NDArray[np.float64] = field(repr=False)
-    distances: NDArray[np.float64] = field(repr=False)
-    radii: NDArray[np.float64] = field(repr=False)
-    length: float
-    mean_radius: float
-    tortuosity: float
-    parent: int | None
-    labels: tuple[str, str]
-
-    @property
-    def reached(self) -> bool:
-        return len(self.points) > 0
-
-
-def _from_native(line: _native.Line, coordinates: int) -> Line:
-    points, radii = np.array(line.points, float).reshape(-1, 3), np.array(line.radii, float)
-    return Line(
-        points=np.ascontiguousarray(points[:, :coordinates]),
-        distances=np.array(line.distances, float),
-        radii=radii,
-        length=line.length() if len(points) else math.nan,
-        mean_radius=line.mean_radius() if len(radii) else math.nan,
-        tortuosity=line.tortuosity() if len(points) else math.nan,
-        parent=None if line.parent < 0 else line.parent,
-        labels=(line.start_label, line.end_label),
-    )
-
-
-def _to_native(line: Line, slice_z: float) -> _native.Line:
-    native = _native.Line()
-    native.points = [[*point, slice_z][:3] for point in line.points.tolist()]
-    native.distances = line.distances.tolist()
-    native.radii = line.radii.tolist()
-    native.parent = -1 if line.parent is None else line.parent
-    native.start_label, native.end_label = line.labels
-    return native
-
-
 class _Result:
     settings: dict[str, Any]
     """The settings used, whether given or found."""
+    doubts: Sequence[Doubt] = ()
+    """The stretches that may be wrong. Each was also given as a warning."""
+    junctions: Sequence[Junction] = ()
+    """Where the branches of a graph meet. Paths have none."""
 
     def __init__(self, result: _native.Result, grid: Grid) -> None:
         self.settings = dict(result.settings)
-        self._lines = tuple(_from_native(line, result.geometry.count_coordinates()) for line in result.lines)
+        self._lines = read_lines(result)
+        self.doubts = tuple(read_doubt(doubt, self._lines) for doubt in result.doubts)
+        self.junctions = tuple(read_junction(junction, self._lines) for junction in result.junctions)
         self._job = result.job.name
         self._grid = grid
         self._seconds = result.seconds
@@ -87,6 +42,31 @@ class _Result:
         """The input's kind of image, with ones in the vessels. None for a path, or a trace without `with_mask`."""
         return None if self._mask is None else self._grid.to_kind(self._mask)
 
+    @property
+    def unit(self) -> str:
+        """The unit of all lengths, such as "mm", "um" or "pixel"."""
+        geometry = self._grid.geometry
+        return str(geometry.get("unit", "mm" if geometry["is_placed"] else "pixel"))
+
+    def table(self) -> list[dict[str, Any]]:
+        """The measures of each line, as the rows of the command's `--branches`. `pandas.DataFrame` takes them."""
+        return list(json.loads(self._to_native().get_branch_table()))
+
+    def _to_native(self) -> _native.Result:
+        result = _native.Result()
+        result.job = _native.Job[self._job]
+        geometry = self._grid.to_native()
+        geometry.unit = self.unit
+        result.geometry = geometry
+        result.lines = [write_line(line, geometry.origin[2]) for line in self._lines]
+        result.is_graph = isinstance(self, Tree)
+        result.junctions = [_native.Junction(each.branches, each.indices, each.angles) for each in self.junctions]
+        result.doubts = [write_doubt(doubt) for doubt in self.doubts]
+        result.settings = list(self.settings.items())
+        result.seconds = self._seconds
+        result.input_files = self._input_files
+        return result
+
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "mask"}
 
@@ -97,19 +77,18 @@ class _Result:
         report: FileName | None = None,
         picture: FileName | None = None,
         background: Any = None,
+        sections: FileName | None = None,
+        branches: FileName | None = None,
+        root_to_tip: bool = False,
     ) -> None:
         """Writes files as the command does: each extension picks the lines or the mask.
 
         The picture shows the lines on `background`, the image that they came from, or else on black.
         """
-        outputs = make_outputs(files, surface=surface, report=report, picture=picture)
-        result = _native.Result()
-        result.job = _native.Job[self._job]
-        result.geometry = geometry = self._grid.to_native()
-        result.lines = [_to_native(line, geometry.origin[2]) for line in self._lines]
-        result.settings = list(self.settings.items())
-        result.seconds = self._seconds
-        result.input_files = self._input_files
+        tables = {"sections": sections, "branches": branches, "root_to_tip": root_to_tip}
+        outputs = make_outputs(files, surface=surface, report=report, picture=picture, **tables)
+        result = self._to_native()
+        geometry = result.geometry
         if self._mask is not None:
             result.image = _native.Image.borrow(self._mask, geometry, "the mask")
         elif outputs.needs_image():
@@ -144,12 +123,30 @@ class Lines(_Result, Sequence[Line]):
 
 
 class Tree(_Result):
-    """The vessels that `segment` found."""
+    """The graph of branches that `segment` or `centerlines` found. Despite its name, it may have loops."""
 
     @property
     def branches(self) -> Sequence[Line]:
         """Each runs from a root or junction to the next junction or a tip, and comes after its parent."""
         return self._lines
+
+    def to_networkx(self) -> Any:
+        """The graph as a `networkx.MultiGraph`, which needs that package.
+
+        Its nodes are the roots, junctions and tips, numbered from 0, each with a `position` and a `radius`. Each branch
+        is an edge whose key is its number. It holds the columns of `table`, and the `Line` itself as `line`.
+        """
+        import networkx
+
+        graph = networkx.MultiGraph(unit=self.unit)
+        nodes: dict[tuple[float, ...], int] = {}
+        for number, (line, row) in enumerate(zip(self._lines, self.table(), strict=True)):
+            ends = [nodes.setdefault(get_point(line, index), len(nodes)) for index in (0, -1)]
+            for node, index in zip(ends, (0, -1), strict=True):
+                if node not in graph:
+                    graph.add_node(node, position=get_point(line, index), radius=float(line.radii[index]))
+            graph.add_edge(*ends, key=number, line=line, **row)
+        return graph
 
     def __repr__(self) -> str:
         return f"<Tree of {len(self._lines)} branches>"
