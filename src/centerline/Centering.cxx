@@ -1,114 +1,18 @@
 #include "Centering.h"
 
-#include "Across.h"
+#include "Polyline.h"
 #include "ShapeTuning.h"
+
+#include <numeric>
 
 namespace fmlbr::detail
 {
 namespace
 {
 
-/** A point of the line. Lengths are in finest voxels. */
-template <std::size_t N>
-struct Stop
-{
-  Position<N> place{};
-  double      radius{ 0.0 };
-  double      distance{ 0.0 };
-  Position<N> tangent{};
-  double      walled{ 0.0 };
-};
-
-template <std::size_t N>
-using Stops = std::vector<Stop<N>>;
-
-/** The same line with even steps of at most 1. */
-template <std::size_t N>
-Stops<N>
-Respace(const Stops<N> & line)
-{
-  std::vector<double> along{ 0.0 };
-  for (std::size_t i = 1; i < line.size(); ++i)
-  {
-    along.push_back(along.back() + Norm(Subtract(line[i].place, line[i - 1].place)));
-  }
-  const double steps = std::max(std::ceil(along.back() - 1e-6), 1.0);
-  Stops<N>     even{ line.front() };
-  std::size_t  next = 1;
-  for (double step = 1.0; step < steps; ++step)
-  {
-    const double at = along.back() * step / steps;
-    while (along[next] < at)
-    {
-      ++next;
-    }
-    const double share = (at - along[next - 1]) / (along[next] - along[next - 1]);
-    Stop<N>      stop = line[next - 1];
-    stop.place = AddScaled(stop.place, share, Subtract(line[next].place, stop.place));
-    stop.radius += share * (line[next].radius - stop.radius);
-    stop.distance += share * (line[next].distance - stop.distance);
-    even.push_back(stop);
-  }
-  even.push_back(line.back());
-  return even;
-}
-
-/** The value and the slope at point i of the parabola that fits the values within `width` points best. Unlike a mean,
- * it neither cuts a bend nor fills a narrowing. */
-template <std::size_t M, typename TValue>
-std::pair<Position<M>, Position<M>>
-FitParabola(std::size_t count, std::size_t i, double width, TValue && value)
-{
-  // Near an end, the window reaches farther to the other side.
-  width = std::max(width, 2.0 * width - static_cast<double>(std::min(i, count - 1 - i)) - 0.5 * width);
-  const auto                 reach = static_cast<std::size_t>(width);
-  std::array<double, 5>      s{};
-  std::array<Position<M>, 3> b{};
-  for (std::size_t j = i - std::min(i, reach); j < std::min(i + reach + 1, count); ++j)
-  {
-    const double x = (static_cast<double>(j) - static_cast<double>(i)) / width;
-    double       term = (1.0 - x * x) * (1.0 - x * x);
-    for (std::size_t power = 0; power < 5; ++power, term *= x)
-    {
-      s[power] += term;
-      if (power < 3)
-      {
-        b[power] = AddScaled(b[power], term, Subtract(value(j), value(i)));
-      }
-    }
-  }
-  // A line of a few points is taken to be straight.
-  s[4] += 1e-3;
-  const double c00 = s[2] * s[4] - s[3] * s[3];
-  const double c01 = s[2] * s[3] - s[1] * s[4];
-  const double c02 = s[1] * s[3] - s[2] * s[2];
-  const double determinant = s[0] * c00 + s[1] * c01 + s[2] * c02;
-  const auto   mix = [&](double first, double second, double third) {
-    return AddScaled(
-      Position<M>{}, 1.0 / determinant, AddScaled(AddScaled(AddScaled({}, first, b[0]), second, b[1]), third, b[2]));
-  };
-  return { Add(value(i), mix(c00, c01, c02)), mix(c01, s[0] * s[4] - s[2] * s[2], s[1] * s[2] - s[0] * s[3]) };
-}
-
-/** Smooths the places and finds the tangents. No point of a line that is inside moves far towards the wall. */
-template <std::size_t N>
-void
-Smooth(Stops<N> & line, double scale)
-{
-  const Stops<N> rough = line;
-  for (std::size_t i = 0; i < line.size(); ++i)
-  {
-    const double width = scale * (shape::SmoothedRadii * rough[i].radius + shape::SmoothedVoxels);
-    const auto [place, slope] = FitParabola<N>(line.size(), i, width, [&](std::size_t j) { return rough[j].place; });
-    const Position<N> move = Subtract(place, rough[i].place);
-    line[i].place = AddScaled(rough[i].place, std::min(1.0, 0.6 * std::max(rough[i].radius, 1.0) / Norm(move)), move);
-    line[i].tangent = DirectionOf(slope);
-  }
-}
-
 /** The walls round a point, in the plane across the line. */
 template <std::size_t N>
-struct Outline
+struct WallRing
 {
   using Vector = typename Across<N>::Vector;
   static constexpr std::size_t Rays = Across<N>::Rays;
@@ -194,7 +98,9 @@ struct Outline
       sum += weight * distance;
       total += weight;
     }
-    return sum / total;
+    // A section that is round but for its roughness has its mean radius.
+    const double gap = std::accumulate(distances.begin(), distances.end(), 0.0) / Rays - sum / total;
+    return sum / total + gap * Fade(2.0 * gap * gap / (softness * softness));
   }
 
   /** Close to exp(-x), and quicker. */
@@ -211,10 +117,11 @@ struct Outline
 /** Moves each point to the centre of its section, and gives it the radius there. */
 template <std::size_t N>
 void
-Centre(const Interior<N> & interior, double unit, Stops<N> & line, bool knowsRadii)
+Centre(const Interior<N> & interior, double unit, Polyline<N> & line, bool knowsRadii)
 {
-  Position<N> hint{};
-  for (Stop<N> & stop : line)
+  Position<N>              hint{};
+  std::vector<Position<N>> moves;
+  for (LinePoint<N> & stop : line)
   {
     const Across<N> across(stop.tangent, hint);
     hint = across.axes[0];
@@ -226,6 +133,7 @@ Centre(const Interior<N> & interior, double unit, Stops<N> & line, bool knowsRad
       return place;
     };
     stop.walled = 0.0;
+    moves.emplace_back();
     if (!(interior.inside(toIndex(stop.place)) > 0.0))
     {
       stop.radius = 0.5;
@@ -234,7 +142,7 @@ Centre(const Interior<N> & interior, double unit, Stops<N> & line, bool knowsRad
 
     const double reach = shape::WallReach * (stop.radius + 1.0);
     const double clear = knowsRadii ? std::max(0.8 * stop.radius - 1.0, 0.0) : 0.0;
-    Outline<N>   outline;
+    WallRing<N>  outline, wide;
     double       voxel = 0.0;
     for (std::size_t k = 0; k < across.Rays; ++k)
     {
@@ -247,13 +155,21 @@ Centre(const Interior<N> & interior, double unit, Stops<N> & line, bool knowsRad
       const double wall = beyond > 0.0 ? clear + beyond : cast(0.0);
       outline.walls[k] = AddScaled({}, wall, across.GetRays()[k]);
       stop.walled += wall < 0.999 * reach ? 1.0 / across.Rays : 0.0;
-      voxel += Norm(toIndex(direction));
+      Position<N> extent{};
+      for (std::size_t axis = 0; axis < N; ++axis)
+      {
+        extent[axis] = direction[axis] * interior.spacing[axis] / unit;
+      }
+      voxel += Norm(extent) / across.Rays;
+      wide.walls[k] = AddScaled({}, wall + 2.5 * interior.roughness * Norm(extent), across.GetRays()[k]);
     }
-    const double roughness = std::max(interior.roughness, 0.01) * across.Rays / voxel;
-    const auto   centre = outline.FindCentre(roughness + shape::WallSoftness * stop.radius);
-    stop.place = Add(stop.place, across.ToSpace(centre));
+    const double roughness = std::max(interior.roughness, 0.01) * voxel;
+    const auto   centre = wide.FindCentre(1.5 * roughness + shape::WallSoftness * stop.radius);
+    moves.back() = across.ToSpace(centre);
     stop.radius = outline.FindRadius(centre, 2.0 * roughness);
+    stop.radius += N == 3 ? 2.0 * roughness * roughness / std::max(stop.radius, voxel) : 0.0;
   }
+  MoveTogether(line, moves);
 }
 
 /** Bends the first stretch of a line so that it starts on a place. */
@@ -280,7 +196,7 @@ CenterTube(const Interior<N> & interior, Tube<N> & tube, const CenteringSettings
     return {};
   }
   const double unit = *std::min_element(interior.spacing.begin(), interior.spacing.end());
-  Stops<N>     line(tube.points.size());
+  Polyline<N>  line(tube.points.size());
   for (std::size_t i = 0; i < line.size(); ++i)
   {
     for (std::size_t axis = 0; axis < N; ++axis)
@@ -294,15 +210,24 @@ CenterTube(const Interior<N> & interior, Tube<N> & tube, const CenteringSettings
   const std::array<Position<N>, 2> ends{ line.front().place, line.back().place };
   const std::array<Position<N>, 2> endIndices{ tube.points.front(), tube.points.back() };
 
-  // The early rounds only find the tangents for the last, and are smoothed more.
-  constexpr int rounds = 3;
+  // The early rounds only find the tangents for the last, with fewer points.
+  const double least = settings.smoothing * shape::SmoothedVoxels;
+  const double share = settings.smoothing * shape::SmoothedRadii;
+  const int    rounds = 3;
   for (int round = 0; round < rounds; ++round)
   {
-    line = Respace(line);
-    Smooth(line, 1.5);
+    const double scale = round + 1 < rounds ? 2.0 : 1.0;
+    line = Smooth(Respace(Unknot(line), scale, scale * 0.2), 1.5 * least, 1.5 * share);
     Centre(interior, unit, line, round > 0);
+    line = Smooth(line, scale * least, scale * share);
   }
-  Smooth(line, 1.0);
+  const Polyline<N> measured = line;
+  for (std::size_t i = 0; i < line.size(); ++i)
+  {
+    const auto radius = [](const LinePoint<N> & point) { return Position<1>{ point.radius }; };
+    line[i].radius = line[i].walled > 0.0 ? FitParabola(measured, i, least, radius).first[0] : line[i].radius;
+  }
+  line = Respace(std::move(line), 1.0, 0.0);
   if (settings.keepFirst)
   {
     BendTo(line.begin(), line.end(), ends[0]);
@@ -324,9 +249,7 @@ CenterTube(const Interior<N> & interior, Tube<N> & tube, const CenteringSettings
     {
       point[axis] = line[i].place[axis] / (interior.spacing[axis] / unit);
     }
-    const auto   radius = [&](std::size_t j) { return Position<1>{ line[j].radius }; };
-    const double smooth = FitParabola<1>(line.size(), i, shape::SmoothedVoxels, radius).first[0];
-    tube.radii.push_back(unit * std::max(line[i].walled > 0.0 ? smooth : line[i].radius, 0.5));
+    tube.radii.push_back(unit * std::max(line[i].radius, 0.5));
     if (hasDistances)
     {
       tube.distances.push_back(line[i].distance);

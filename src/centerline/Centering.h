@@ -18,6 +18,9 @@ struct CenteringSettings
   /** Whether the line still starts, and ends, on the very point that it did. Otherwise that end is centred too. */
   bool keepFirst{ false };
   bool keepLast{ false };
+
+  /** Scales the lengths over which the places and the radii are smoothed. */
+  double smoothing{ 1.0 };
 };
 
 /** Moves a rough line to the middle between the walls, smooths it, and gives it the inscribed radii.

@@ -152,7 +152,7 @@ FindCenterlines(const Shape<N> & shape, const GraphSettings<N> & settings, const
   }
   runtime.ParallelFor(
     static_cast<std::int64_t>(strokes.size()),
-    [&](std::int64_t i) { parts[strokes[i].first]->Centre(strokes[i].second); },
+    [&](std::int64_t i) { parts[strokes[i].first]->Centre(strokes[i].second, settings.smoothing); },
     0.6,
     0.9);
 

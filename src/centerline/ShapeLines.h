@@ -21,6 +21,9 @@ struct GraphSettings
   /** Whether a free end runs on to the wall, with the radius that it had. Otherwise it stops on the centre of the last
    * ball that fits, so that the tubes with their round ends fill the shape and no more. */
   bool reachTips{ true };
+
+  /** As in CenteringSettings. */
+  double smoothing{ 1.0 };
 };
 
 /** The centred graph of a shape, with its loops. Every part gets lines, and no two parts are joined. Cavities and

@@ -35,8 +35,8 @@ inline constexpr double MiddlePull = 0.05;
 
 /** A line is smoothed over this many radii plus this many voxels to each side. No tube bends within its radius, and
  * the steps of a mask are a few voxels long. */
-inline constexpr double SmoothedRadii = 1.0;
-inline constexpr double SmoothedVoxels = 4.0;
+inline constexpr double SmoothedRadii = 0.7;
+inline constexpr double SmoothedVoxels = 3.0;
 
 } // namespace fmlbr::detail::shape
 

@@ -190,7 +190,7 @@ Strokes<N>::CountUnwalled(const Chain & chain) const
 
 template <std::size_t N>
 void
-Strokes<N>::Centre(std::size_t stroke)
+Strokes<N>::Centre(std::size_t stroke, double smoothing)
 {
   const Chain & chain = m_Strokes[stroke].chain;
   Tube<N> &     tube = m_Strokes[stroke].tube;
@@ -221,7 +221,7 @@ Strokes<N>::Centre(std::size_t stroke)
   }
   if (!isStub)
   {
-    CenterTube(m_Solid.interior, tube);
+    CenterTube(m_Solid.interior, tube, { false, false, smoothing });
     for (Position<N> & point : tube.points)
     {
       point = m_Solid.ToPlace(point);

@@ -27,7 +27,7 @@ public:
 
   /** Different strokes may be centred side by side. */
   void
-  Centre(std::size_t stroke);
+  Centre(std::size_t stroke, double smoothing);
 
   /** Once all are centred. */
   PointGraph<N>
