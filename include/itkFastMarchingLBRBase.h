@@ -1,11 +1,27 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
 #ifndef itkFastMarchingLBRBase_h
 #define itkFastMarchingLBRBase_h
 
 #include "fmlbr/Solver.h"
 #include "itkFastMarchingLBREnums.h"
+#include "itkFastMarchingLBRSupport.h"
 
-#include "itkImage.h"
-#include "itkProcessObject.h"
 #include "itkSymmetricSecondRankTensor.h"
 
 namespace itk
@@ -37,21 +53,36 @@ public:
 
   static constexpr unsigned int ImageDimension = TMetricImage::ImageDimension;
   static_assert(ImageDimension >= 2 && ImageDimension <= 5, "A metric has 2 or 3 spatial axes and up to 2 others.");
+  static_assert(std::is_same_v<typename TMetricImage::PixelType, typename TMetricImage::InternalPixelType>,
+                "A VectorImage is no metric.");
 
   using MetricImageType = TMetricImage;
   using MaskImageType = Image<unsigned char, ImageDimension>;
+  using DriftImageType = Image<Vector<double, ImageDimension>, ImageDimension>;
+  using AxisFlagsType = FixedArray<bool, ImageDimension>;
   using PointType = typename TMetricImage::PointType;
   using IndexType = typename TMetricImage::IndexType;
 
-  const char *
-  GetNameOfClass() const override
-  {
-    return "FastMarchingLBRBase";
-  }
+  itkOverrideGetNameOfClassMacro(FastMarchingLBRBase);
 
   /** Pixels where the mask is zero are walls, which nothing crosses. On the input's grid. Default: none. */
   itkSetInputMacro(MaskImage, MaskImageType);
   itkGetInputMacro(MaskImage, MaskImageType);
+
+  /** In 2D, vectors w on the input's grid, along the same axes as the tensors: a step v, taken away from the seed, then
+   * costs sqrt(v' M v) + <w, v>. Each must be weak enough for every step to cost something. Default: none. */
+  itkSetInputMacro(DriftImage, DriftImageType);
+  itkGetInputMacro(DriftImage, DriftImageType);
+
+  /** The axes that wrap round, so that the pixel after the last is the first. A path does not jump there, but runs on
+   * outside the image. Default: none. */
+  itkSetMacro(PeriodicAxes, AxisFlagsType);
+  itkGetConstMacro(PeriodicAxes, AxisFlagsType);
+
+  /** In 2D, marches over position and heading: a turn of one radian on the spot costs as much as a step of this
+   * physical length. Default 0: off. */
+  itkSetMacro(TurnCost, double);
+  itkGetConstMacro(TurnCost, double);
 
   /** Whether the input holds the inverse of M, as diffusion tensors do. Default: off. */
   itkSetMacro(InputIsDiffusion, bool);
@@ -116,11 +147,7 @@ protected:
   void
   PrintSelf(std::ostream & os, Indent indent) const override;
 
-  void
-  VerifyInputInformation() const override;
-
-  void
-  GenerateInputRequestedRegion() override;
+  fmlbrWholeImagesMacro(ImageDimension);
 
   const TMetricImage *
   GetMetric() const
@@ -130,25 +157,25 @@ protected:
 
   /** Checks the input. `settings` holds what only the caller knows. */
   Engine
-  MakeEngine(SettingsType settings);
+  MakeEngine(SettingsType settings, const fmlbr::detail::Runtime & runtime);
 
-  /** Runs `work`, and turns the solver's errors into ITK's. */
+  /** Runs the body of GenerateData, and names the pixel of a tensor that the solver refuses. */
   void
-  Guard(const std::function<void()> & work) const;
+  Generate(const std::function<void(const fmlbr::detail::Runtime &)> & work);
 
-  /** The solver's coordinates of a point or pixel. Throws, calling it by its `role`, unless it is an open pixel's. */
-  PositionType
-  Locate(SolverType & solver, const PointType & point, const char * role) const;
-  PositionType
-  Locate(SolverType & solver, const IndexType & index, const char * role) const;
-
-  [[noreturn]] void
-  Refuse(const std::string & description) const;
+  /** The solver's position of a point or an index, or those of a list of points. Throws unless they are open. */
+  template <typename TGiven>
+  auto
+  Locate(SolverType & solver, const TGiven & given, const char * role) const
+  {
+    return detail::lbr::Grid<ImageDimension>::Locate(GetMetric(), given, role, [&](const auto & pixel) {
+      return solver.IsOpen(pixel) ? nullptr : "on a wall: a pixel that is masked, invalid or of speed zero";
+    });
+  }
 
 private:
-  void
-  VerifyOpen(SolverType & solver, const PositionType & position, const std::string & name) const;
-
+  AxisFlagsType                m_PeriodicAxes{ AxisFlagsType::Filled(false) };
+  double                       m_TurnCost{ 0.0 };
   bool                         m_InputIsDiffusion{ false };
   bool                         m_TensorsAlongImageAxes{ false };
   bool                         m_InvalidTensorsAreWalls{ false };

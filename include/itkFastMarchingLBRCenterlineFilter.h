@@ -1,9 +1,24 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
 #ifndef itkFastMarchingLBRCenterlineFilter_h
 #define itkFastMarchingLBRCenterlineFilter_h
 
 #include "itkFastMarchingLBRTubeSource.h"
-
-#include <tuple>
 
 namespace itk
 {
@@ -30,11 +45,7 @@ public:
 
   itkNewMacro(Self);
 
-  const char *
-  GetNameOfClass() const override
-  {
-    return "FastMarchingLBRCenterlineFilter";
-  }
+  itkOverrideGetNameOfClassMacro(FastMarchingLBRCenterlineFilter);
 
   using PointType = typename Superclass::PointType;
 
@@ -42,59 +53,34 @@ public:
   void
   SetStartPoint(const PointType & point)
   {
-    m_StartPoints = { point };
-    this->Modified();
+    if (detail::lbr::Replace(m_StartPoints, { point }))
+    {
+      this->PointsModified();
+    }
   }
 
-  /** A physical point that every tube passes, in the order added. */
-  void
-  AddWayPoint(const PointType & point)
+  PointType
+  GetStartPoint() const
   {
-    m_WayPoints.push_back(point);
-    this->Modified();
+    return detail::lbr::At(m_StartPoints, 0, "start point");
   }
 
-  void
-  ClearWayPoints()
-  {
-    m_WayPoints.clear();
-    this->Modified();
-  }
+  /** AddWayPoint and its kin: the physical points that every tube passes, in the order added. */
+  fmlbrPointListMacro(Way, PointsModified);
 
-  /** A physical point at which a tube ends. */
-  void
-  AddEndPoint(const PointType & point)
-  {
-    m_EndPoints.push_back(point);
-    this->Modified();
-  }
-
-  /** Makes this the only end point. */
-  void
-  SetEndPoint(const PointType & point)
-  {
-    m_EndPoints = { point };
-    this->Modified();
-  }
-
-  void
-  ClearEndPoints()
-  {
-    m_EndPoints.clear();
-    this->Modified();
-  }
+  /** AddEndPoint and its kin: the physical points at which the tubes end. IsReached(i) is false if the mask parts end
+   * point i from the start, or if there is no vessel at all; GetWarning then says so. */
+  fmlbrPointListMacro(End, PointsModified);
 
   /** Marches over position and radius together (Benmansour and Cohen 2011), which takes longer. Default: off. */
   itkSetMacro(RadiusLifting, bool);
   itkGetConstMacro(RadiusLifting, bool);
   itkBooleanMacro(RadiusLifting);
 
-  /** False if the mask parts end point i from the start. Its tube then has no points. */
-  bool
-  IsReached(unsigned int i) const
-  {
-    return !this->GetResult(i).points.empty();
-  }
+  /** In 2D, marches over position and heading, so that a line goes straight on where vessels cross. A turn of one
+   * radian on the spot costs as much as this physical length, and 0 turns that off. Default -1: the filter chooses. */
+  itkSetMacro(TurnCost, double);
+  itkGetConstMacro(TurnCost, double);
 
 protected:
   FastMarchingLBRCenterlineFilter()
@@ -107,27 +93,30 @@ protected:
   {
     if (m_StartPoints.empty() || m_EndPoints.empty())
     {
-      detail::RefuseVesselInput("A centerline needs a start point and at least one end point.");
+      detail::lbr::Refuse("A centerline needs a start point and at least one end point.");
     }
-    auto       route = this->Locate(m_StartPoints, "start point");
-    const auto ways = this->Locate(m_WayPoints, "way point");
-    const auto ends = this->Locate(m_EndPoints, "end point");
-    route.insert(route.end(), ways.begin(), ways.end());
+    detail::lbr::Generate(this, [&](const fmlbr::detail::Runtime & runtime) {
+      auto       route = this->Locate(m_StartPoints, "start");
+      const auto ways = this->Locate(m_WayPoints, "way");
+      const auto ends = this->Locate(m_EndPoints, "end");
+      route.insert(route.end(), ways.begin(), ways.end());
 
-    const fmlbr::detail::TraceSettings settings{ this->GetMarchSettings(), m_RadiusLifting };
-    const auto                         runtime = detail::MakeFastMarchingLBRRuntime(this);
-    const Stamp                        stamp{ settings.appearance, settings.anisotropy, settings.scheme, settings.order,
-                       settings.lifted,     runtime.threads,     GetInputTimes() };
-    detail::RunVesselStep([&] {
       // An exception drops the tracer, whose march may be half done.
       auto tracer = std::move(m_Tracer);
-      if (!tracer || stamp != m_Stamp)
+      using detail::lbr::GetPixels;
+      if (!m_Resumption.Renew(
+            this,
+            { GetPixels(this->GetInput()), GetPixels(this->GetMaskImage()), GetPixels(this->GetVesselnessImage()) }) ||
+          !tracer)
       {
+        fmlbr::detail::TraceSettings settings{ this->GetMarchSettings() };
+        settings.lifted = m_RadiusLifting;
+        settings.turnCost = m_TurnCost < 0.0 ? std::nullopt : std::optional(m_TurnCost);
+        tracer.reset();
         tracer = Tracer::Create(this->MakeScan(), settings, runtime);
       }
       this->SetResult(tracer->Trace(route, ends));
       m_Tracer = std::move(tracer);
-      m_Stamp = stamp;
     });
   }
 
@@ -142,37 +131,25 @@ protected:
     os << indent << "WayPoints: " << m_WayPoints.size() << '\n';
     os << indent << "EndPoints: " << m_EndPoints.size() << '\n';
     os << indent << "RadiusLifting: " << m_RadiusLifting << '\n';
+    os << indent << "TurnCost: " << m_TurnCost << '\n';
   }
 
 private:
   using Tracer = fmlbr::detail::Tracer<TInputImage::ImageDimension>;
 
-  /** All that the tracer depends on. */
-  using Stamp = std::tuple<fmlbr::detail::Appearance,
-                           std::optional<double>,
-                           fmlbr::detail::Scheme,
-                           int,
-                           bool,
-                           unsigned int,
-                           std::vector<ModifiedTimeType>>;
-
-  std::vector<ModifiedTimeType>
-  GetInputTimes()
+  void
+  PointsModified()
   {
-    std::vector<ModifiedTimeType> times;
-    for (const auto & input : this->GetInputs())
-    {
-      times.push_back(input ? std::max(input->GetMTime(), input->GetUpdateMTime()) : 0);
-    }
-    return times;
+    m_Resumption.Modify(this);
   }
 
   std::vector<PointType>  m_StartPoints;
   std::vector<PointType>  m_WayPoints;
   std::vector<PointType>  m_EndPoints;
   bool                    m_RadiusLifting{ false };
+  double                  m_TurnCost{ -1.0 };
   std::unique_ptr<Tracer> m_Tracer;
-  Stamp                   m_Stamp;
+  detail::lbr::Resumption m_Resumption;
 };
 
 } // namespace itk

@@ -1,8 +1,25 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
 #ifndef itkFastMarchingLBRColorToGreyImageFilter_h
 #define itkFastMarchingLBRColorToGreyImageFilter_h
 
 #include "fmlbr/vessel/Vessels.h"
-#include "itkFastMarchingLBRVesselSupport.h"
+#include "itkFastMarchingLBRSupport.h"
 
 #include "itkImageToImageFilter.h"
 
@@ -33,11 +50,7 @@ public:
 
   itkNewMacro(Self);
 
-  const char *
-  GetNameOfClass() const override
-  {
-    return "FastMarchingLBRColorToGreyImageFilter";
-  }
+  itkOverrideGetNameOfClassMacro(FastMarchingLBRColorToGreyImageFilter);
 
   using OutputImageType = Image<float, TInputImage::ImageDimension>;
 
@@ -45,17 +58,7 @@ protected:
   FastMarchingLBRColorToGreyImageFilter() = default;
   ~FastMarchingLBRColorToGreyImageFilter() override = default;
 
-  void
-  GenerateInputRequestedRegion() override
-  {
-    this->ProcessObject::GenerateInputRequestedRegion();
-  }
-
-  void
-  EnlargeOutputRequestedRegion(DataObject * output) override
-  {
-    output->SetRequestedRegionToLargestPossibleRegion();
-  }
+  fmlbrWholeImagesMacro(TInputImage::ImageDimension);
 
   void
   GenerateData() override
@@ -64,9 +67,9 @@ protected:
 
     this->AllocateOutputs();
     const TInputImage * input = this->GetInput();
-    detail::RunVesselStep([&] {
+    detail::lbr::Generate(this, [&](const fmlbr::detail::Runtime &) {
       fmlbr::detail::GreyFromColor(
-        fmlbr::detail::MakePixelReader(reinterpret_cast<const ComponentType *>(input->GetBufferPointer())),
+        fmlbr::detail::MakePixelReader(reinterpret_cast<const ComponentType *>(detail::lbr::GetPixels(input))),
         static_cast<std::int64_t>(input->GetBufferedRegion().GetNumberOfPixels()),
         static_cast<int>(input->GetNumberOfComponentsPerPixel()),
         this->GetOutput()->GetBufferPointer());

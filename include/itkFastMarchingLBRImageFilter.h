@@ -1,3 +1,20 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
 #ifndef itkFastMarchingLBRImageFilter_h
 #define itkFastMarchingLBRImageFilter_h
 
@@ -50,11 +67,7 @@ public:
 
   itkNewMacro(Self);
 
-  const char *
-  GetNameOfClass() const override
-  {
-    return "FastMarchingLBRImageFilter";
-  }
+  itkOverrideGetNameOfClassMacro(FastMarchingLBRImageFilter);
 
   /** What a pixel that is not reached holds: half the largest value of its type. */
   static PixelType
@@ -75,6 +88,10 @@ public:
   /** Makes this physical point the only trial point. */
   void
   SetTrialPoint(const PointType & point);
+
+  /** A seed that was added one by one, as a physical point. One that was given as an index needs the input. */
+  PointType
+  GetTrialPoint(unsigned int i = 0) const;
 
   /** Removes the trial points, those of SetTrialPoints too. */
   void
@@ -199,9 +216,6 @@ protected:
   MakeOutput(const ProcessObject::DataObjectIdentifierType & name) override;
 
   void
-  EnlargeOutputRequestedRegion(DataObject * output) override;
-
-  void
   GenerateData() override;
 
 private:
@@ -222,6 +236,9 @@ private:
 
   PositionType
   LocatePlace(SolverType & solver, const Place & place, const char * role) const;
+
+  fmlbr::detail::Index<TMetricImage::ImageDimension>
+  GetLastPixel() const;
 
   /** Returns the positions of the seeds that have labels of their own. */
   std::vector<PositionType>

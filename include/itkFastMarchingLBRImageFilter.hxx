@@ -1,3 +1,20 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
 #ifndef itkFastMarchingLBRImageFilter_hxx
 #define itkFastMarchingLBRImageFilter_hxx
 
@@ -72,17 +89,36 @@ template <typename TMetricImage, typename TOutputImage>
 void
 FastMarchingLBRImageFilter<TMetricImage, TOutputImage>::SetTrialPoint(const PointType & point)
 {
-  this->ClearTrialPoints();
-  this->AddTrialPoint(point);
+  if (m_TrialPoints || m_Seeds.size() != 1 || m_Seeds[0].isIndex || m_Seeds[0].point != point ||
+      m_Seeds[0].value != 0.0)
+  {
+    this->ClearTrialPoints();
+    this->AddTrialPoint(point);
+  }
+}
+
+template <typename TMetricImage, typename TOutputImage>
+auto
+FastMarchingLBRImageFilter<TMetricImage, TOutputImage>::GetTrialPoint(unsigned int i) const -> PointType
+{
+  const Place & seed = detail::lbr::At(m_Seeds, i, "trial point");
+  if (seed.isIndex && this->GetInput() == nullptr)
+  {
+    detail::lbr::Refuse("An index has no physical place until the input is set.");
+  }
+  return seed.isIndex ? this->GetInput()->template TransformIndexToPhysicalPoint<double>(seed.index) : seed.point;
 }
 
 template <typename TMetricImage, typename TOutputImage>
 void
 FastMarchingLBRImageFilter<TMetricImage, TOutputImage>::ClearTrialPoints()
 {
-  m_Seeds.clear();
-  m_TrialPoints = nullptr;
-  this->Modified();
+  this->SetTrialPoints(nullptr);
+  if (!m_Seeds.empty())
+  {
+    m_Seeds.clear();
+    this->Modified();
+  }
 }
 
 template <typename TMetricImage, typename TOutputImage>
@@ -105,9 +141,12 @@ template <typename TMetricImage, typename TOutputImage>
 void
 FastMarchingLBRImageFilter<TMetricImage, TOutputImage>::ClearTargetPoints()
 {
-  m_Targets.clear();
-  m_TargetPoints = nullptr;
-  this->Modified();
+  this->SetTargetPoints(nullptr);
+  if (!m_Targets.empty())
+  {
+    m_Targets.clear();
+    this->Modified();
+  }
 }
 
 template <typename TMetricImage, typename TOutputImage>
@@ -120,13 +159,6 @@ FastMarchingLBRImageFilter<TMetricImage, TOutputImage>::GetMTime() const
     latest = nodes ? std::max(latest, nodes->GetMTime()) : latest;
   }
   return latest;
-}
-
-template <typename TMetricImage, typename TOutputImage>
-void
-FastMarchingLBRImageFilter<TMetricImage, TOutputImage>::EnlargeOutputRequestedRegion(DataObject * output)
-{
-  output->SetRequestedRegionToLargestPossibleRegion();
 }
 
 template <typename TMetricImage, typename TOutputImage>
@@ -151,6 +183,15 @@ FastMarchingLBRImageFilter<TMetricImage, TOutputImage>::LocatePlace(SolverType &
 }
 
 template <typename TMetricImage, typename TOutputImage>
+fmlbr::detail::Index<TMetricImage::ImageDimension>
+FastMarchingLBRImageFilter<TMetricImage, TOutputImage>::GetLastPixel() const
+{
+  auto last = detail::lbr::Grid<ImageDimension>::GetSize(this->GetInput());
+  std::for_each(last.begin(), last.end(), [](std::int64_t & length) { --length; });
+  return last;
+}
+
+template <typename TMetricImage, typename TOutputImage>
 auto
 FastMarchingLBRImageFilter<TMetricImage, TOutputImage>::AddSeeds(SolverType & solver) const -> std::vector<PositionType>
 {
@@ -160,7 +201,7 @@ FastMarchingLBRImageFilter<TMetricImage, TOutputImage>::AddSeeds(SolverType & so
     {
       std::ostringstream message;
       message << "A seed has the start value " << value << ", which the output cannot hold.";
-      this->Refuse(message.str());
+      detail::lbr::Refuse(message.str());
     }
     solver.AddSeed(position, value, fixed);
     hasSeed = true;
@@ -172,19 +213,9 @@ FastMarchingLBRImageFilter<TMetricImage, TOutputImage>::AddSeeds(SolverType & so
     positions.push_back(this->LocatePlace(solver, place, "seed"));
     add(positions.back(), place.value, positions.size() > trial.size());
   }
-  if (const TOutputImage * image = this->GetSeedImage())
+  if (const PixelType * values = detail::lbr::GetPixels(this->GetSeedImage()))
   {
-    if (image->GetBufferPointer() == nullptr || image->GetBufferedRegion() != image->GetLargestPossibleRegion())
-    {
-      this->Refuse("The SeedImage is not wholly in memory.");
-    }
-    fmlbr::detail::Index<ImageDimension> last{};
-    for (unsigned int axis = 0; axis < ImageDimension; ++axis)
-    {
-      last[axis] = static_cast<std::int64_t>(image->GetBufferedRegion().GetSize(axis)) - 1;
-    }
-    const PixelType * values = image->GetBufferPointer();
-    fmlbr::detail::ForEachIndex({}, last, [&](const auto & pixel) {
+    fmlbr::detail::ForEachIndex({}, this->GetLastPixel(), [&](const auto & pixel) {
       if (const PixelType value = *values++; value < GetLargeValue() && solver.IsOpen(pixel))
       {
         add(fmlbr::detail::ToPosition(pixel), value, true);
@@ -193,7 +224,8 @@ FastMarchingLBRImageFilter<TMetricImage, TOutputImage>::AddSeeds(SolverType & so
   }
   if (!hasSeed)
   {
-    this->Refuse("There is no seed: add a trial point, or give a SeedImage with an open pixel below the large value.");
+    detail::lbr::Refuse(
+      "There is no seed: add a trial point, or give a SeedImage with an open pixel below the large value.");
   }
   return positions;
 }
@@ -206,7 +238,7 @@ FastMarchingLBRImageFilter<TMetricImage, TOutputImage>::MakeStopCondition(Solver
   using Mode = FastMarchingLBREnums::TargetReachedMode;
   if (std::isnan(m_StoppingValue) || !(m_StoppingPathLength >= 0.0))
   {
-    this->Refuse("The StoppingValue must be a number, and the StoppingPathLength must not be negative.");
+    detail::lbr::Refuse("The StoppingValue must be a number, and the StoppingPathLength must not be negative.");
   }
   fmlbr::detail::StopCondition<ImageDimension> stop;
   stop.value = m_StoppingValue;
@@ -221,8 +253,9 @@ FastMarchingLBRImageFilter<TMetricImage, TOutputImage>::MakeStopCondition(Solver
     stop.targetCount = m_TargetReachedMode == Mode::AllTargets ? stop.targets.size() : some;
     if (stop.targetCount == 0 || stop.targetCount > stop.targets.size())
     {
-      this->Refuse("The march is to stop at " + std::to_string(stop.targetCount) + " of " +
-                   std::to_string(stop.targets.size()) + " targets; add targets or change the TargetReachedMode.");
+      detail::lbr::Refuse("The march is to stop at " + std::to_string(stop.targetCount) + " of " +
+                          std::to_string(stop.targets.size()) +
+                          " targets; add targets or change the TargetReachedMode.");
     }
   }
   return stop;
@@ -235,14 +268,14 @@ FastMarchingLBRImageFilter<TMetricImage, TOutputImage>::GenerateData()
   using Reason = FastMarchingLBREnums::StopReason;
   m_StopReason = Reason::NotRun;
   m_TargetValue = GetLargeValue();
-  this->Guard([&] {
+  this->Generate([&](const fmlbr::detail::Runtime & runtime) {
     const bool hasOrigins = m_GenerateLabelImage || m_GeneratePathLengthImage || m_GenerateDirectionImage;
     fmlbr::detail::SolverSettings<ImageDimension> settings;
     settings.singlePrecision = sizeof(PixelType) == sizeof(float);
     settings.keepPaths = m_GenerateDirectionImage;
     settings.trackOrigins = hasOrigins || m_StoppingPathLength < fmlbr::detail::Infinity;
 
-    const auto   engine = this->MakeEngine(settings);
+    const auto   engine = this->MakeEngine(settings, runtime);
     SolverType & solver = *engine.solver;
     const auto   seeds = this->AddSeeds(solver);
     const auto   stop = this->MakeStopCondition(solver);
@@ -302,13 +335,8 @@ FastMarchingLBRImageFilter<TMetricImage, TOutputImage>::WriteOrigins(SolverType 
   auto * directions =
     prepare(m_GenerateDirectionImage, this->GetDirectionImage(), NumericTraits<VectorType>::ZeroValue());
 
-  core::Index<ImageDimension> last{};
-  for (unsigned int axis = 0; axis < ImageDimension; ++axis)
-  {
-    last[axis] = static_cast<std::int64_t>(region.GetSize(axis)) - 1;
-  }
   std::size_t next = 0;
-  core::ForEachIndex({}, last, [&](const core::Index<ImageDimension> & pixel) {
+  core::ForEachIndex({}, this->GetLastPixel(), [&](const core::Index<ImageDimension> & pixel) {
     const std::size_t at = next++;
     if (distances->GetBufferPointer()[at] == GetLargeValue())
     {

@@ -1,3 +1,20 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
 #ifndef itkFastMarchingLBRMinimalPathFilter_h
 #define itkFastMarchingLBRMinimalPathFilter_h
 
@@ -7,7 +24,6 @@
 #include "itkPolyLineParametricPath.h"
 
 #include <map>
-#include <tuple>
 
 namespace itk
 {
@@ -44,15 +60,14 @@ public:
 
   itkNewMacro(Self);
 
-  const char *
-  GetNameOfClass() const override
-  {
-    return "FastMarchingLBRMinimalPathFilter";
-  }
+  itkOverrideGetNameOfClassMacro(FastMarchingLBRMinimalPathFilter);
 
   using Superclass::SetInput;
   void
-  SetInput(const TMetricImage * metric);
+  SetInput(const TMetricImage * metric)
+  {
+    this->SetNthInput(0, const_cast<TMetricImage *>(metric));
+  }
 
   const TMetricImage *
   GetInput() const
@@ -60,34 +75,14 @@ public:
     return this->GetMetric();
   }
 
-  /** Adds a physical point from which paths may start. Of several, a path takes the nearest. */
-  void
-  AddStartPoint(const PointType & point);
+  /** AddStartPoint and its kin: the physical points from which paths may start. A path takes the nearest. */
+  fmlbrPointListMacro(Start, Modified);
 
-  /** Makes this the only start point. */
-  void
-  SetStartPoint(const PointType & point);
+  /** AddWayPoint and its kin: the physical points that every path passes through, in the order added. */
+  fmlbrPointListMacro(Way, Modified);
 
-  void
-  ClearStartPoints();
-
-  /** Adds a physical point that every path passes through, after the way points added so far. */
-  void
-  AddWayPoint(const PointType & point);
-
-  void
-  ClearWayPoints();
-
-  /** Adds a physical point, and an output for the path to it. */
-  void
-  AddEndPoint(const PointType & point);
-
-  /** Makes this the only end point. */
-  void
-  SetEndPoint(const PointType & point);
-
-  void
-  ClearEndPoints();
+  /** AddEndPoint and its kin: the physical points at which paths end. Each has an output. */
+  fmlbrPointListMacro(End, EndPointsModified);
 
   /** Whether to take out the zig-zags that strong anisotropy leaves. The path still joins the points given and crosses
    * no wall. Default: on. */
@@ -111,7 +106,10 @@ public:
 
   /** For each vertex of a path, the length so far in the metric, which never falls. */
   std::vector<double>
-  GetDistances(unsigned int path) const;
+  GetDistances(unsigned int path) const
+  {
+    return detail::lbr::At(m_Distances, path, "path");
+  }
 
 protected:
   FastMarchingLBRMinimalPathFilter() = default;
@@ -127,24 +125,17 @@ private:
   using PositionType = fmlbr::detail::Position<ImageDimension>;
   using RouteType = fmlbr::detail::Path<ImageDimension>;
 
-  /** All that the march depends on, but for the end points. */
-  using Recipe = std::tuple<std::vector<std::uintptr_t>, std::vector<PointType>, std::vector<PointType>>;
-
   /** The march from the last way point, or from the start. */
   struct March
   {
-    Recipe                            recipe;
     typename Superclass::Engine       engine;
     RouteType                         trunk;
     bool                              isCutOff{ false };
     std::map<PositionType, RouteType> legs;
   };
 
-  Recipe
-  GetRecipe() const;
-
-  std::vector<PositionType>
-  LocateAll(March & march, const std::vector<PointType> & points, const char * role) const;
+  void
+  EndPointsModified();
 
   void
   PassWayPoints(March & march);
@@ -162,6 +153,7 @@ private:
   bool                             m_Smoothing{ true };
   std::vector<std::vector<double>> m_Distances;
   std::unique_ptr<March>           m_March;
+  detail::lbr::Resumption          m_Resumption;
 };
 
 } // namespace itk

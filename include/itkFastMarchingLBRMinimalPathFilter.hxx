@@ -1,3 +1,20 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
 #ifndef itkFastMarchingLBRMinimalPathFilter_hxx
 #define itkFastMarchingLBRMinimalPathFilter_hxx
 
@@ -8,131 +25,16 @@ namespace itk
 
 template <typename TMetricImage>
 void
-FastMarchingLBRMinimalPathFilter<TMetricImage>::SetInput(const TMetricImage * metric)
+FastMarchingLBRMinimalPathFilter<TMetricImage>::EndPointsModified()
 {
-  this->SetNthInput(0, const_cast<TMetricImage *>(metric));
-}
-
-template <typename TMetricImage>
-void
-FastMarchingLBRMinimalPathFilter<TMetricImage>::AddStartPoint(const PointType & point)
-{
-  m_StartPoints.push_back(point);
-  this->Modified();
-}
-
-template <typename TMetricImage>
-void
-FastMarchingLBRMinimalPathFilter<TMetricImage>::SetStartPoint(const PointType & point)
-{
-  this->ClearStartPoints();
-  this->AddStartPoint(point);
-}
-
-template <typename TMetricImage>
-void
-FastMarchingLBRMinimalPathFilter<TMetricImage>::ClearStartPoints()
-{
-  m_StartPoints.clear();
-  this->Modified();
-}
-
-template <typename TMetricImage>
-void
-FastMarchingLBRMinimalPathFilter<TMetricImage>::AddWayPoint(const PointType & point)
-{
-  m_WayPoints.push_back(point);
-  this->Modified();
-}
-
-template <typename TMetricImage>
-void
-FastMarchingLBRMinimalPathFilter<TMetricImage>::ClearWayPoints()
-{
-  m_WayPoints.clear();
-  this->Modified();
-}
-
-template <typename TMetricImage>
-void
-FastMarchingLBRMinimalPathFilter<TMetricImage>::AddEndPoint(const PointType & point)
-{
-  if (const std::size_t output = m_EndPoints.size(); output > 0)
-  {
-    this->SetNthOutput(output, PathType::New());
-  }
-  m_EndPoints.push_back(point);
-  this->Modified();
-}
-
-template <typename TMetricImage>
-void
-FastMarchingLBRMinimalPathFilter<TMetricImage>::SetEndPoint(const PointType & point)
-{
-  this->ClearEndPoints();
-  this->AddEndPoint(point);
-}
-
-template <typename TMetricImage>
-void
-FastMarchingLBRMinimalPathFilter<TMetricImage>::ClearEndPoints()
-{
-  m_EndPoints.clear();
-  m_Distances.clear();
-  this->SetNumberOfIndexedOutputs(1);
-  this->Modified();
-}
-
-template <typename TMetricImage>
-std::vector<double>
-FastMarchingLBRMinimalPathFilter<TMetricImage>::GetDistances(unsigned int path) const
-{
-  if (path >= m_Distances.size())
-  {
-    this->Refuse("There is no path " + std::to_string(path) + ": the last update gave " +
-                 std::to_string(m_Distances.size()) + ".");
-  }
-  return m_Distances[path];
-}
-
-template <typename TMetricImage>
-auto
-FastMarchingLBRMinimalPathFilter<TMetricImage>::GetRecipe() const -> Recipe
-{
-  std::vector<std::uintptr_t> settings{ this->GetInputIsDiffusion(),
-                                        this->GetTensorsAlongImageAxes(),
-                                        this->GetInvalidTensorsAreWalls(),
-                                        this->GetParameterDimension(),
-                                        static_cast<std::uintptr_t>(this->GetScheme()),
-                                        this->GetOrder(),
-                                        this->GetThinTubeRefinement(),
-                                        this->GetNumberOfWorkUnits(),
-                                        m_Smoothing };
-  const auto                  identify = [&](const auto * image) {
-    if (image != nullptr)
+  m_Resumption.Modify(this, [this] {
+    const std::size_t count = std::max<std::size_t>(m_EndPoints.size(), 1);
+    for (std::size_t output = this->GetNumberOfIndexedOutputs(); output < count; ++output)
     {
-      settings.push_back(static_cast<std::uintptr_t>(image->GetMTime()));
-      settings.push_back(reinterpret_cast<std::uintptr_t>(image->GetBufferPointer()));
+      this->SetNthOutput(output, PathType::New());
     }
-  };
-  identify(this->GetMetric());
-  identify(this->GetMaskImage());
-  return { settings, m_StartPoints, m_WayPoints };
-}
-
-template <typename TMetricImage>
-auto
-FastMarchingLBRMinimalPathFilter<TMetricImage>::LocateAll(March &                        march,
-                                                          const std::vector<PointType> & points,
-                                                          const char * role) const -> std::vector<PositionType>
-{
-  std::vector<PositionType> positions;
-  positions.reserve(points.size());
-  for (const PointType & point : points)
-  {
-    positions.push_back(this->Locate(*march.engine.solver, point, role));
-  }
-  return positions;
+    this->SetNumberOfIndexedOutputs(count);
+  });
 }
 
 template <typename TMetricImage>
@@ -140,9 +42,12 @@ auto
 FastMarchingLBRMinimalPathFilter<TMetricImage>::Extend(RouteType trunk, const RouteType & leg) -> RouteType
 {
   const double covered = trunk.points.empty() ? 0.0 : trunk.distances.back();
+  // A trunk that has crossed the seam of a periodic axis ends whole periods away from where the leg starts.
+  const PositionType shift =
+    trunk.points.empty() ? PositionType{} : fmlbr::detail::Subtract(trunk.points.back(), leg.points[0]);
   for (std::size_t i = trunk.points.empty() ? 0 : 1; i < leg.points.size(); ++i)
   {
-    trunk.points.push_back(leg.points[i]);
+    trunk.points.push_back(fmlbr::detail::AddScaled(leg.points[i], 1.0, shift));
     trunk.distances.push_back(covered + leg.distances[i]);
   }
   return trunk;
@@ -173,11 +78,11 @@ void
 FastMarchingLBRMinimalPathFilter<TMetricImage>::PassWayPoints(March & march)
 {
   auto & solver = *march.engine.solver;
-  for (const PositionType & start : this->LocateAll(march, m_StartPoints, "start"))
+  for (const PositionType & start : this->Locate(solver, m_StartPoints, "start"))
   {
     solver.AddSeed(start);
   }
-  for (const PositionType & way : this->LocateAll(march, m_WayPoints, "way"))
+  for (const PositionType & way : this->Locate(solver, m_WayPoints, "way"))
   {
     this->Reach(march, { way });
     march.isCutOff = march.legs[way].points.empty();
@@ -199,19 +104,22 @@ FastMarchingLBRMinimalPathFilter<TMetricImage>::GenerateData()
   m_Distances.clear();
   if (m_StartPoints.empty() || m_EndPoints.empty())
   {
-    this->Refuse("A path needs a start point and an end point.");
+    detail::lbr::Refuse("A path needs a start point and an end point.");
   }
-  this->Guard([&] {
+  this->Generate([&](const fmlbr::detail::Runtime & runtime) {
     // A march that throws is dropped, as it may have stopped half way through a pixel.
     std::unique_ptr<March> march = std::move(m_March);
-    const bool             isNew = !march || march->recipe != this->GetRecipe();
+    using detail::lbr::GetPixels;
+    const bool isNew =
+      !m_Resumption.Renew(
+        this, { GetPixels(this->GetInput()), GetPixels(this->GetMaskImage()), GetPixels(this->GetDriftImage()) }) ||
+      !march;
     if (isNew)
     {
       march = std::make_unique<March>();
-      march->recipe = this->GetRecipe();
-      march->engine = this->MakeEngine({});
+      march->engine = this->MakeEngine({}, runtime);
     }
-    const std::vector<PositionType> ends = this->LocateAll(*march, m_EndPoints, "end");
+    const std::vector<PositionType> ends = this->Locate(*march->engine.solver, m_EndPoints, "end");
     if (isNew)
     {
       this->PassWayPoints(*march);

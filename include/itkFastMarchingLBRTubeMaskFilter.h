@@ -1,9 +1,25 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
 #ifndef itkFastMarchingLBRTubeMaskFilter_h
 #define itkFastMarchingLBRTubeMaskFilter_h
 
-#include "fmlbr/vessel/Vessels.h"
-#include "itkFastMarchingLBRRuntime.h"
-#include "itkFastMarchingLBRVesselSupport.h"
+#include "itkFastMarchingLBRTubeSourceBase.h"
+#include "itkFastMarchingLBRVesselFilterBase.h"
 
 #include "itkImageToImageFilter.h"
 
@@ -31,11 +47,9 @@ public:
 
   itkNewMacro(Self);
 
-  const char *
-  GetNameOfClass() const override
-  {
-    return "FastMarchingLBRTubeMaskFilter";
-  }
+  itkOverrideGetNameOfClassMacro(FastMarchingLBRTubeMaskFilter);
+
+  static_assert(std::is_arithmetic_v<typename TInputImage::PixelType>, "The input is a grey image.");
 
   using OutputImageType = Image<unsigned char, TInputImage::ImageDimension>;
   using MaskImageType = OutputImageType;
@@ -66,37 +80,18 @@ protected:
   }
   ~FastMarchingLBRTubeMaskFilter() override = default;
 
-  /** MakeScan compares the grids. */
-  void
-  VerifyInputInformation() const override
-  {}
-
-  void
-  GenerateInputRequestedRegion() override
-  {
-    this->ProcessObject::GenerateInputRequestedRegion();
-  }
-
-  void
-  EnlargeOutputRequestedRegion(DataObject * output) override
-  {
-    output->SetRequestedRegionToLargestPossibleRegion();
-  }
+  fmlbrWholeImagesMacro(TInputImage::ImageDimension);
 
   void
   GenerateData() override
   {
-    using Support = detail::VesselSupport<TInputImage::ImageDimension>;
-
-    auto scan = Support::MakeScan(this->GetInput(), GetMaskImage(), nullptr);
-    scan.grey = fmlbr::detail::MakePixelReader(this->GetInput()->GetBufferPointer());
     this->AllocateOutputs();
     this->GetOutput()->FillBuffer(0);
-    detail::RunVesselStep([&] {
-      fmlbr::detail::PaintTubes(scan,
-                                Support::ReadTubes(GetTubes(), this->GetInput()),
+    detail::lbr::Generate(this, [&](const fmlbr::detail::Runtime & runtime) {
+      fmlbr::detail::PaintTubes(detail::lbr::MakeScan(this->GetInput(), GetMaskImage()),
+                                detail::lbr::ReadTubes<TInputImage::ImageDimension>(GetTubes(), this->GetInput()),
                                 m_FitWalls,
-                                detail::MakeFastMarchingLBRRuntime(this),
+                                runtime,
                                 m_InsideValue,
                                 this->GetOutput()->GetBufferPointer());
     });

@@ -1,35 +1,51 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
 #ifndef itkFastMarchingLBRTubeSource_h
 #define itkFastMarchingLBRTubeSource_h
 
 #include "itkFastMarchingLBREnums.h"
+#include "itkFastMarchingLBRTubeSourceBase.h"
 #include "itkFastMarchingLBRVesselFilterBase.h"
 
 namespace itk
 {
 
 /** \class FastMarchingLBRTubeSource
- * \brief The base of the filters that turn an image into tubes.
+ * \brief The base of the filters that turn a grey image into tubes.
  *
- * Points and radii are physical. Each update makes new tubes, so those of an earlier one stay as they were.
+ * FastMarchingLBRVesselFilterBase describes the inputs, and FastMarchingLBRTubeSourceBase the output.
  *
  * \ingroup FastMarchingLBR
  */
 template <typename TInputImage>
-class ITK_TEMPLATE_EXPORT FastMarchingLBRTubeSource : public FastMarchingLBRVesselFilterBase<TInputImage, ProcessObject>
+class ITK_TEMPLATE_EXPORT FastMarchingLBRTubeSource
+  : public FastMarchingLBRVesselFilterBase<TInputImage, FastMarchingLBRTubeSourceBase<TInputImage::ImageDimension>>
 {
 public:
   ITK_DISALLOW_COPY_AND_MOVE(FastMarchingLBRTubeSource);
 
   using Self = FastMarchingLBRTubeSource;
-  using Superclass = FastMarchingLBRVesselFilterBase<TInputImage, ProcessObject>;
+  using Superclass =
+    FastMarchingLBRVesselFilterBase<TInputImage, FastMarchingLBRTubeSourceBase<TInputImage::ImageDimension>>;
   using Pointer = SmartPointer<Self>;
   using ConstPointer = SmartPointer<const Self>;
 
-  const char *
-  GetNameOfClass() const override
-  {
-    return "FastMarchingLBRTubeSource";
-  }
+  itkOverrideGetNameOfClassMacro(FastMarchingLBRTubeSource);
 
   using PointType = Point<double, TInputImage::ImageDimension>;
   using TubeType = TubeSpatialObject<TInputImage::ImageDimension>;
@@ -46,54 +62,11 @@ public:
   itkSetMacro(Order, unsigned int);
   itkGetConstMacro(Order, unsigned int);
 
-  /** The group that holds the tubes. Its id is 0, and that of tube i is i + 1. */
-  GroupType *
-  GetOutput()
-  {
-    return static_cast<GroupType *>(this->GetPrimaryOutput());
-  }
-
-  unsigned int
-  GetNumberOfTubes() const
-  {
-    return static_cast<unsigned int>(m_Tubes.size());
-  }
-
-  TubeType *
-  GetTube(unsigned int i) const
-  {
-    return m_Objects[Checked(i)];
-  }
-
-  /** The length in the metric from the start point or root, for each point of a tube. It never falls. */
-  std::vector<double>
-  GetDistances(unsigned int i) const
-  {
-    return GetResult(i).distances;
-  }
-
 protected:
-  using Support = detail::VesselSupport<TInputImage::ImageDimension>;
-
   explicit FastMarchingLBRTubeSource(double anisotropy)
     : m_Anisotropy(anisotropy)
-  {
-    this->SetNumberOfRequiredOutputs(1);
-    this->SetNthOutput(0, GroupType::New());
-  }
-  ~FastMarchingLBRTubeSource() override = default;
-
-  using Superclass::MakeOutput;
-  DataObject::Pointer
-  MakeOutput(ProcessObject::DataObjectPointerArraySizeType /*index*/) override
-  {
-    return GroupType::New().GetPointer();
-  }
-
-  /** A group has no grid to take from the input. */
-  void
-  GenerateOutputInformation() override
   {}
+  ~FastMarchingLBRTubeSource() override = default;
 
   fmlbr::detail::MarchSettings
   GetMarchSettings() const
@@ -103,24 +76,22 @@ protected:
     };
   }
 
-  std::vector<typename Support::Position>
+  std::vector<fmlbr::detail::Position<TInputImage::ImageDimension>>
   Locate(const std::vector<PointType> & points, const char * role) const
   {
-    return Support::Locate(this->GetInput(), this->GetMaskImage(), points, role);
+    const auto scan = this->MakeScan();
+    return detail::lbr::Grid<TInputImage::ImageDimension>::Locate(
+      this->GetInput(), points, role, [&](const auto & pixel) {
+        const bool isMasked = scan.mask != nullptr && scan.mask[fmlbr::detail::LinearIndex(pixel, scan.size)] == 0;
+        return isMasked ? "outside the mask" : nullptr;
+      });
   }
 
   void
   SetResult(fmlbr::detail::VesselSet<TInputImage::ImageDimension> result)
   {
     this->SetFoundAppearance(result.appearance);
-    m_Tubes = std::move(result.tubes);
-    m_Objects = Support::WriteTubes(m_Tubes, this->GetInput(), GetOutput());
-  }
-
-  const fmlbr::detail::Tube<TInputImage::ImageDimension> &
-  GetResult(unsigned int i) const
-  {
-    return m_Tubes[Checked(i)];
+    this->SetTubes(this->GetInput(), std::move(result.tubes), std::move(result.measures), std::move(result.doubts));
   }
 
   void
@@ -130,26 +101,12 @@ protected:
     os << indent << "Anisotropy: " << m_Anisotropy << '\n';
     os << indent << "Scheme: " << m_Scheme << '\n';
     os << indent << "Order: " << m_Order << '\n';
-    os << indent << "NumberOfTubes: " << m_Tubes.size() << '\n';
   }
 
 private:
-  unsigned int
-  Checked(unsigned int i) const
-  {
-    if (i >= m_Tubes.size())
-    {
-      detail::RefuseVesselInput("There is no tube " + std::to_string(i) + ": the last update gave " +
-                                std::to_string(m_Tubes.size()) + '.');
-    }
-    return i;
-  }
-
-  double                                  m_Anisotropy;
-  FastMarchingLBREnums::Scheme            m_Scheme{ FastMarchingLBREnums::Scheme::LBR };
-  unsigned int                            m_Order{ 1 };
-  typename Support::Tubes                 m_Tubes;
-  std::vector<typename TubeType::Pointer> m_Objects;
+  double                       m_Anisotropy;
+  FastMarchingLBREnums::Scheme m_Scheme{ FastMarchingLBREnums::Scheme::LBR };
+  unsigned int                 m_Order{ 1 };
 };
 
 } // namespace itk

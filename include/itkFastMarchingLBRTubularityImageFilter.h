@@ -1,3 +1,20 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
 #ifndef itkFastMarchingLBRTubularityImageFilter_h
 #define itkFastMarchingLBRTubularityImageFilter_h
 
@@ -32,11 +49,7 @@ public:
 
   itkNewMacro(Self);
 
-  const char *
-  GetNameOfClass() const override
-  {
-    return "FastMarchingLBRTubularityImageFilter";
-  }
+  itkOverrideGetNameOfClassMacro(FastMarchingLBRTubularityImageFilter);
 
   using OutputImageType = Image<float, TInputImage::ImageDimension>;
 
@@ -58,12 +71,11 @@ protected:
   void
   GenerateData() override
   {
-    const auto scan = this->MakeScan();
     this->AllocateOutputs();
-    detail::RunVesselStep([&] {
-      this->SetFoundAppearance(fmlbr::detail::ComputeTubularity(scan,
+    detail::lbr::Generate(this, [&](const fmlbr::detail::Runtime & runtime) {
+      this->SetFoundAppearance(fmlbr::detail::ComputeTubularity(this->MakeScan(),
                                                                 this->GetGivenAppearance(),
-                                                                detail::MakeFastMarchingLBRRuntime(this),
+                                                                runtime,
                                                                 this->GetOutput()->GetBufferPointer(),
                                                                 GetRadiusImage()->GetBufferPointer()));
     });

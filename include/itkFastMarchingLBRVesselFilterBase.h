@@ -1,13 +1,44 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
 #ifndef itkFastMarchingLBRVesselFilterBase_h
 #define itkFastMarchingLBRVesselFilterBase_h
 
 #include "fmlbr/vessel/Vessels.h"
-#include "itkFastMarchingLBRRuntime.h"
 #include "itkFastMarchingLBRVesselEnums.h"
-#include "itkFastMarchingLBRVesselSupport.h"
+#include "itkFastMarchingLBRSupport.h"
 
 namespace itk
 {
+
+namespace detail::lbr
+{
+template <typename TImage>
+fmlbr::detail::Scan<TImage::ImageDimension>
+MakeScan(const TImage * image, const Image<unsigned char, TImage::ImageDimension> * mask)
+{
+  fmlbr::detail::Scan<TImage::ImageDimension> scan;
+  scan.size = Grid<TImage::ImageDimension>::GetSize(image);
+  std::copy_n(image->GetSpacing().Begin(), TImage::ImageDimension, scan.spacing.begin());
+  scan.grey = fmlbr::detail::MakePixelReader(GetPixels(image));
+  scan.mask = GetPixels(mask);
+  return scan;
+}
+} // namespace detail::lbr
 
 /** \class FastMarchingLBRVesselFilterBase
  * \brief The inputs and settings that the vessel filters share.
@@ -30,17 +61,15 @@ public:
 
   static constexpr unsigned int ImageDimension = TInputImage::ImageDimension;
   static_assert(ImageDimension == 2 || ImageDimension == 3, "Vessels are found in 2D and 3D images.");
+  static_assert(std::is_arithmetic_v<typename TInputImage::PixelType>,
+                "Vessels are found in a grey image. FastMarchingLBRColorToGreyImageFilter makes one.");
 
   using InputImageType = TInputImage;
   using MaskImageType = Image<unsigned char, ImageDimension>;
   using VesselnessImageType = Image<float, ImageDimension>;
   using PolarityEnum = FastMarchingLBRVesselEnums::Polarity;
 
-  const char *
-  GetNameOfClass() const override
-  {
-    return "FastMarchingLBRVesselFilterBase";
-  }
+  itkOverrideGetNameOfClassMacro(FastMarchingLBRVesselFilterBase);
 
   void
   SetInput(const InputImageType * image) // NOLINT(clang-diagnostic-overloaded-virtual): that one is protected
@@ -96,28 +125,16 @@ protected:
   }
   ~FastMarchingLBRVesselFilterBase() override = default;
 
-  /** MakeScan compares the grids. */
-  void
-  VerifyInputInformation() const override
-  {}
-
-  void
-  GenerateInputRequestedRegion() override
-  {
-    this->ProcessObject::GenerateInputRequestedRegion();
-  }
-
-  void
-  EnlargeOutputRequestedRegion(DataObject * output) override
-  {
-    output->SetRequestedRegionToLargestPossibleRegion();
-  }
+  fmlbrWholeImagesMacro(ImageDimension);
 
   fmlbr::detail::Scan<ImageDimension>
   MakeScan() const
   {
-    auto scan = detail::VesselSupport<ImageDimension>::MakeScan(GetInput(), GetMaskImage(), GetVesselnessImage());
-    scan.grey = fmlbr::detail::MakePixelReader(GetInput()->GetBufferPointer());
+    auto scan = detail::lbr::MakeScan(GetInput(), GetMaskImage());
+    if (const float * vesselness = detail::lbr::GetPixels(GetVesselnessImage()))
+    {
+      scan.vesselness = fmlbr::detail::MakePixelReader(vesselness);
+    }
     return scan;
   }
 

@@ -1,3 +1,20 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
 #ifndef itkFastMarchingLBRVesselMetricImageFilter_h
 #define itkFastMarchingLBRVesselMetricImageFilter_h
 
@@ -35,11 +52,7 @@ public:
 
   itkNewMacro(Self);
 
-  const char *
-  GetNameOfClass() const override
-  {
-    return "FastMarchingLBRVesselMetricImageFilter";
-  }
+  itkOverrideGetNameOfClassMacro(FastMarchingLBRVesselMetricImageFilter);
 
   using OutputImageType = TOutputImage;
 
@@ -57,7 +70,6 @@ protected:
   {
     using TensorType = SymmetricSecondRankTensor<double, TInputImage::ImageDimension>;
 
-    const auto scan = this->MakeScan();
     this->AllocateOutputs();
     auto * const output = this->GetOutput()->GetBufferPointer();
     const auto   direction = this->GetInput()->GetInverseDirection().GetTranspose();
@@ -83,9 +95,9 @@ protected:
         }
       }
     };
-    detail::RunVesselStep([&] {
-      this->SetFoundAppearance(fmlbr::detail::ComputeVesselMetric(
-        scan, this->GetGivenAppearance(), m_Anisotropy, detail::MakeFastMarchingLBRRuntime(this), write));
+    detail::lbr::Generate(this, [&](const fmlbr::detail::Runtime & runtime) {
+      this->SetFoundAppearance(
+        fmlbr::detail::ComputeVesselMetric(this->MakeScan(), this->GetGivenAppearance(), m_Anisotropy, runtime, write));
     });
   }
 

@@ -1,3 +1,20 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
 #ifndef itkFastMarchingLBRVesselTreeFilter_h
 #define itkFastMarchingLBRVesselTreeFilter_h
 
@@ -10,7 +27,7 @@ namespace itk
  * \brief Grows whole vessel trees, from roots or with no point at all.
  *
  * Each tube is a branch from one junction to the next, or to a tip. It starts on the last point of its parent, comes
- * after it in the list, and is its child in the output group. A loop is cut where it is farthest from the root.
+ * after it in the list, and is its child in the output group. A tube may also close a loop.
  * An image with no vessels gives no tubes.
  *
  * \ingroup FastMarchingLBR
@@ -28,47 +45,16 @@ public:
 
   itkNewMacro(Self);
 
-  const char *
-  GetNameOfClass() const override
-  {
-    return "FastMarchingLBRVesselTreeFilter";
-  }
+  itkOverrideGetNameOfClassMacro(FastMarchingLBRVesselTreeFilter);
 
   using PointType = typename Superclass::PointType;
 
-  /** A physical point inside a vessel. With no root, the filter finds all the trees of the image. */
-  void
-  AddRootPoint(const PointType & point)
-  {
-    m_RootPoints.push_back(point);
-    this->Modified();
-  }
-
-  /** Makes this the only root point. */
-  void
-  SetRootPoint(const PointType & point)
-  {
-    m_RootPoints = { point };
-    this->Modified();
-  }
-
-  void
-  ClearRootPoints()
-  {
-    m_RootPoints.clear();
-    this->Modified();
-  }
+  /** AddRootPoint and its kin: physical points inside vessels. With no root, the filter finds all the trees. */
+  fmlbrPointListMacro(Root, Modified);
 
   /** The longest faint stretch that a branch may cross, in physical units. Default 0: 10 times the least radius. */
   itkSetMacro(MaximumGap, double);
   itkGetConstMacro(MaximumGap, double);
-
-  /** The number of the tube that tube i hangs on, or -1 if it starts at a root. */
-  int
-  GetParent(unsigned int i) const
-  {
-    return this->GetResult(i).parent;
-  }
 
 protected:
   FastMarchingLBRVesselTreeFilter()
@@ -79,11 +65,10 @@ protected:
   void
   GenerateData() override
   {
-    const auto                        roots = this->Locate(m_RootPoints, "root");
     const fmlbr::detail::TreeSettings settings{ this->GetMarchSettings(), m_MaximumGap };
-    detail::RunVesselStep([&] {
+    detail::lbr::Generate(this, [&](const fmlbr::detail::Runtime & runtime) {
       this->SetResult(
-        fmlbr::detail::GrowTrees(this->MakeScan(), settings, roots, detail::MakeFastMarchingLBRRuntime(this)));
+        fmlbr::detail::GrowTrees(this->MakeScan(), settings, this->Locate(m_RootPoints, "root"), runtime));
     });
   }
 

@@ -98,33 +98,6 @@ Summarize(const Result & result, const Feedback & feedback)
   }
 }
 
-/** Empty if every end was reached. */
-std::string
-DescribeUnreached(const Result & result, const std::vector<Route> & routes)
-{
-  std::vector<const Landmark *> missed;
-  std::size_t                   line = 0;
-  for (const Route & route : routes)
-  {
-    for (const Landmark & end : route.to)
-    {
-      if (result.lines.at(line++).points.empty())
-      {
-        missed.push_back(&end);
-      }
-    }
-  }
-  if (missed.empty())
-  {
-    return {};
-  }
-  return Text("the end point ",
-              FormatPoint(missed[0]->position, missed[0]->coordinates),
-              missed.size() > 1 ? Text(" and ", missed.size() - 1, " more are") : " is",
-              " unreachable: a wall or the mask cuts the way from the start; move the points, or widen the mask",
-              missed.size() < line ? ". The other paths are written" : "");
-}
-
 int
 Execute(Arguments arguments, Console & console)
 {

@@ -5,6 +5,8 @@
 #include "itkFastMarchingLBRImageFilter.h"
 #include "itkFastMarchingLBRMinimalPathFilter.h"
 
+#include <cstring>
+
 namespace fmlbr::app
 {
 namespace
@@ -16,6 +18,7 @@ class TypedFieldFilters final : public FieldFilters
 public:
   using FieldType = itk::Image<TPixel, VDimension>;
   using MaskType = itk::Image<unsigned char, VDimension>;
+  using DriftType = itk::Image<itk::Vector<double, VDimension>, VDimension>;
   using PathFilter = itk::FastMarchingLBRMinimalPathFilter<FieldType>;
 
   TypedFieldFilters(const Image & field, const FieldSettings & settings)
@@ -112,6 +115,9 @@ private:
     auto filter = TFilter::New();
     filter->SetInput(m_Field);
     filter->SetMaskImage(m_Mask);
+    filter->SetDriftImage(ViewInItk<DriftType>(m_Settings.drift, m_Geometry));
+    filter->SetPeriodicAxes(itk::FixedArray<bool, VDimension>(m_Settings.wraps.data()));
+    filter->SetTurnCost(m_Settings.turnCost.value_or(0));
     filter->SetInputIsDiffusion(m_Settings.isDiffusion);
     filter->SetInvalidTensorsAreWalls(m_Settings.invalidAreWalls);
     filter->SetScheme(m_Settings.scheme);
@@ -130,7 +136,8 @@ private:
     }
     catch (const InputError & error)
     {
-      if (m_Settings.invalidAreWalls || std::string_view(error.what()).find(" at pixel ") == std::string_view::npos)
+      const auto says = [&](const char * words) { return std::strstr(error.what(), words) != nullptr; };
+      if (m_Settings.invalidAreWalls || !says(" at pixel ") || says("drift"))
       {
         throw;
       }

@@ -57,6 +57,47 @@ ToSpeeds(Image image, FieldKind kind, const Feedback & feedback)
   return speeds;
 }
 
+/** Two doubles for each pixel, along the axes of the WorkingFrame. A third component, across the slice, is dropped. */
+Image
+ToWorkingDrift(const Image & given, const Domain & domain)
+{
+  const Image vectors = domain.Conform(given);
+  if (vectors.kind == PixelKind::Color || (vectors.components != 2 && vectors.components != 3))
+  {
+    Refuse(
+      Named("drift"), " takes an image of vectors, and ", given.name, " is in colour or has not 2 or 3 values a pixel");
+  }
+  Image drift = Image::Allocate(vectors.geometry, Scalar::Float64, 2);
+  for (std::size_t i = 0, count = drift.CountValues() / 2; i < count; ++i)
+  {
+    Vector vector{};
+    for (unsigned int axis = 0; axis < vectors.components; ++axis)
+    {
+      vector[axis] = GetValue(vectors, i * vectors.components + axis);
+    }
+    vector = vectors.components == 3 ? Multiply(domain.GetFrame().GetRotation(), vector) : vector;
+    std::copy_n(vector.begin(), 2, drift.As<double>() + 2 * i);
+  }
+  return drift;
+}
+
+std::array<bool, 3>
+ToWorkingAxes(const std::vector<unsigned int> & periodic, const Image & image)
+{
+  const auto          axes = image.geometry.GetAxes();
+  std::array<bool, 3> wraps{};
+  for (const unsigned int axis : periodic)
+  {
+    const auto place = static_cast<unsigned int>(std::find(axes.begin(), axes.end(), axis) - axes.begin());
+    if (place >= image.geometry.GetDimension())
+    {
+      Refuse(Named("periodic"), ' ', "xyz"[axis], ": ", image.name, " is 2D, and has no length along that axis");
+    }
+    wraps.at(place) = true;
+  }
+  return wraps;
+}
+
 /** A field made ready for the filters. */
 class Field
 {
@@ -87,7 +128,11 @@ public:
     m_Settings = { options,
                    isDiffusion && !isScalar,
                    options.invalid == InvalidTensors::Wall ||
-                     (options.invalid == InvalidTensors::Default && isDiffusion) };
+                     (options.invalid == InvalidTensors::Default && isDiffusion),
+                   ToWorkingAxes(options.periodic, image) };
+    RequireFlat(!options.drift.IsEmpty(), "drift", image);
+    RequireFlat(options.turnCost.value_or(0) > 0, "turn-cost", image);
+    m_Settings.drift = options.drift.IsEmpty() ? Image() : ToWorkingDrift(options.drift, m_Domain);
     m_Settings.mask = m_Domain.GetMask();
     if (image.validity)
     {
@@ -203,6 +248,10 @@ public:
                                                                            : "diffusion"));
     result.settings.emplace_back("invalid", std::string(m_Settings.invalidAreWalls ? "wall" : "error"));
     result.settings.emplace_back("thin_tubes", std::int64_t{ m_Settings.thinTubes });
+    if (m_Settings.turnCost)
+    {
+      result.settings.emplace_back("turn_cost", *m_Settings.turnCost);
+    }
     return result;
   }
 

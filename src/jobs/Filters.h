@@ -1,7 +1,7 @@
 #ifndef fmlbr_app_Filters_h
 #define fmlbr_app_Filters_h
 
-#include "Domain.h"
+#include "FoundLines.h"
 
 // The ITK filters, behind interfaces that hide their pixel types and dimensions. Images must outlive them. Points are
 // in the WorkingFrame. The images that they give have their input's geometry.
@@ -13,6 +13,9 @@ struct FieldSettings : Options
 {
   bool isDiffusion{ false };
   bool invalidAreWalls{ false };
+
+  /** For each axis of the WorkingFrame. */
+  std::array<bool, 3> wraps{};
 };
 
 /** Where a march starts and stops. */
@@ -29,7 +32,7 @@ struct PlacedMarch
 class FieldFilters
 {
 public:
-  /** The field holds floats or doubles: speeds, or what ToWorkingTensors gives. */
+  /** The field holds floats or doubles: speeds, or what ToWorkingTensors gives. The drift holds two doubles. */
   static std::unique_ptr<FieldFilters>
   Create(const Image & field, const FieldSettings & settings);
 
@@ -71,10 +74,10 @@ public:
   virtual Image
   MakeMetric(const Feedback & feedback) = 0;
 
-  virtual std::vector<Line>
+  virtual FoundLines
   Trace(const PlacedRoute & route, const Feedback & feedback) = 0;
 
-  virtual std::vector<Line>
+  virtual FoundLines
   GrowTrees(const std::vector<Vector> & roots, const Feedback & feedback) = 0;
 
   /** The mask of what the last Trace or GrowTrees found. */

@@ -122,4 +122,45 @@ Prepare(Job job, Options options)
   return options;
 }
 
+void
+RequireFlat(bool isGiven, const char * option, const Image & image)
+{
+  if (isGiven && image.geometry.GetDimension() != 2)
+  {
+    Refuse(Named(option), " is for 2D images, and ", image.name, " is 3D");
+  }
+}
+
+std::string
+DescribeUnreached(const Result & result, const std::vector<Route> & routes)
+{
+  std::vector<Landmark> missed;
+  std::string           reason = "a wall or the mask cuts the way from the start; move the points, or widen the mask";
+  int                   line = 0;
+  for (const Route & route : routes)
+  {
+    for (const Landmark & end : route.to)
+    {
+      if (result.lines.at(line).points.empty())
+      {
+        const auto doubt = std::find_if(
+          result.doubts.begin(), result.doubts.end(), [line](const Doubt & each) { return each.path == line; });
+        reason = missed.empty() && doubt != result.doubts.end() ? doubt->reason : reason;
+        missed.push_back(end);
+      }
+      ++line;
+    }
+  }
+  if (missed.empty())
+  {
+    return {};
+  }
+  return Text("the end point ",
+              FormatPoint(missed[0].position, missed[0].coordinates),
+              missed.size() > 1 ? Text(" and ", missed.size() - 1, " more are") : " is",
+              " unreachable: ",
+              reason,
+              missed.size() < result.lines.size() ? ". The other paths were found" : "");
+}
+
 } // namespace fmlbr::app

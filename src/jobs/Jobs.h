@@ -46,6 +46,14 @@ GetInfo(Job job);
 Options
 Prepare(Job job, Options options);
 
+/** Throws InputError if an option that is for 2D images is given with a 3D one. */
+void
+RequireFlat(bool isGiven, const char * option, const Image & image);
+
+/** Which ends of the routes have a line with no points, and why. Empty if there are none. */
+std::string
+DescribeUnreached(const Result & result, const std::vector<Route> & routes);
+
 /** The jobs `path` and `trace`. It keeps its march, and resumes it while `from` and `via` stay the same. */
 class Tracer
 {

@@ -47,6 +47,7 @@ struct Options
   Image fromMask;
   Image fromValues;
   Image vesselness;
+  Image drift;
 
   FieldKind      field{ FieldKind::Default };
   TensorLayout   tensorLayout{ TensorLayout::Unknown };
@@ -76,6 +77,8 @@ struct Options
   bool                        lifted{ false };
   bool                        thinTubes{ false };
   bool                        unsmoothed{ false };
+  std::optional<double>       turnCost;
+  std::vector<unsigned int>   periodic;
   std::optional<unsigned int> threads;
 
   // The members below are not in the table.

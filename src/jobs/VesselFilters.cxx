@@ -11,20 +11,6 @@ namespace fmlbr::app
 namespace
 {
 
-template <unsigned int VDimension>
-Line
-ToLine(const itk::TubeSpatialObject<VDimension> & tube, std::vector<double> distances)
-{
-  Line line;
-  line.distances = std::move(distances);
-  for (const auto & point : tube.GetPoints())
-  {
-    line.points.push_back(FromItkPoint(point.GetPositionInObjectSpace()));
-    line.radii.push_back(point.GetRadiusInObjectSpace());
-  }
-  return line;
-}
-
 template <typename TPixel, unsigned int VDimension>
 class TypedVesselFilters final : public VesselFilters
 {
@@ -50,13 +36,14 @@ public:
     return TakeFromItk(*filter->GetOutput(), m_Geometry, Scalar::Float32);
   }
 
-  std::vector<Line>
+  FoundLines
   Trace(const PlacedRoute & route, const Feedback & feedback) override
   {
     if (!m_Centerlines)
     {
       m_Centerlines = Configure<CenterlineFilter>();
       m_Centerlines->SetRadiusLifting(m_Options.lifted);
+      m_Centerlines->SetTurnCost(m_Options.turnCost.value_or(m_Centerlines->GetTurnCost()));
     }
     m_Centerlines->SetStartPoint(ToItkPoint<VDimension>(route.from[0]));
     m_Centerlines->ClearWayPoints();
@@ -72,7 +59,7 @@ public:
     return FindTubes(*m_Centerlines, "tracing", feedback);
   }
 
-  std::vector<Line>
+  FoundLines
   GrowTrees(const std::vector<Vector> & roots, const Feedback & feedback) override
   {
     const auto filter = Configure<itk::FastMarchingLBRVesselTreeFilter<ImageType>>();
@@ -81,12 +68,7 @@ public:
     {
       filter->AddRootPoint(ToItkPoint<VDimension>(root));
     }
-    std::vector<Line> lines = FindTubes(*filter, "growing", feedback);
-    for (unsigned int i = 0; i < lines.size(); ++i)
-    {
-      lines[i].parent = filter->GetParent(i);
-    }
-    return lines;
+    return FindTubes(*filter, "growing", feedback);
   }
 
   Image
@@ -145,17 +127,12 @@ private:
                      filter.GetAnisotropy() };
   }
 
-  std::vector<Line>
+  FoundLines
   FindTubes(TubeSource & filter, const char * stage, const Feedback & feedback)
   {
     Update(filter, stage, feedback);
     m_Tubes = &filter;
-    std::vector<Line> lines;
-    for (unsigned int i = 0; i < filter.GetNumberOfTubes(); ++i)
-    {
-      lines.push_back(ToLine(*filter.GetTube(i), filter.GetDistances(i)));
-    }
-    return lines;
+    return FoundLines(static_cast<const itk::FastMarchingLBRTubeSourceBase<VDimension> &>(filter));
   }
 
   Geometry                           m_Geometry;

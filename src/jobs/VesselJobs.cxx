@@ -112,6 +112,7 @@ public:
     {
       CheckRadii(*m_Options.radius, m_Domain.GetFrame().GetGeometry());
     }
+    RequireFlat(m_Options.turnCost.value_or(0) > 0, "turn-cost", image);
     m_Options.mask = m_Domain.GetMask();
     if (!m_Options.vesselness.IsEmpty())
     {
@@ -167,6 +168,10 @@ public:
     result.settings.emplace_back("radius", std::vector{ found.minimumRadius, found.maximumRadius });
     result.settings.emplace_back("contrast", found.contrast);
     result.settings.emplace_back("anisotropy", found.anisotropy);
+    if (m_Options.turnCost)
+    {
+      result.settings.emplace_back("turn_cost", *m_Options.turnCost);
+    }
     if (m_Options.vessels == Polarity::Automatic || !m_Options.radius)
     {
       feedback.Note(Text(std::setprecision(4),
@@ -214,7 +219,7 @@ public:
     Time(result, "trace", [&] {
       for (std::size_t i = 0; i < routes.size(); ++i)
       {
-        m_Scan.GetDomain().AddLines(m_Scan.GetFilters().Trace(placed[i], feedback), routes[i], result);
+        m_Scan.GetFilters().Trace(placed[i], feedback).AddTo(result, m_Scan.GetDomain(), routes[i], feedback);
         if (withImage)
         {
           AddToMask(m_Scan.GetFilters().MakeMask(feedback), result.image);
@@ -262,10 +267,12 @@ Segment(Image image, const Options & options, const Feedback & feedback)
   const std::vector<Vector>     placed = scan.GetDomain().Place(roots, Named("from"));
   constexpr double              bytesPerPixel = 28;
   Result                        result = scan.Start(Job::Segment, roots.empty() ? bytesPerPixel : 1);
-  Time(result, "trees", [&] { scan.GetDomain().AddLines(scan.GetFilters().GrowTrees(placed, feedback), {}, result); });
+  Time(result, "trees", [&] {
+    scan.GetFilters().GrowTrees(placed, feedback).AddTo(result, scan.GetDomain(), {}, feedback);
+  });
   Time(result, "mask", [&] { result.image = scan.GetFilters().MakeMask(feedback); });
   scan.ReportAppearance(result, feedback);
-  if (result.lines.empty())
+  if (result.lines.empty() && result.doubts.empty())
   {
     feedback.Warn(Text("no vessels were found: try a ",
                        Named("from"),

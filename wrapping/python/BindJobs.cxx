@@ -141,13 +141,24 @@ BindFiles(nb::module_ & module)
   });
 }
 
+Result
+WarnOfUnreached(Result result, const Options & options, const Feedback & feedback)
+{
+  if (const std::string unreached = DescribeUnreached(result, options.routes); !unreached.empty())
+  {
+    feedback.Warn(unreached);
+  }
+  return result;
+}
+
 // The jobs move from their image, so that one read from a file can be converted in place.
 void
 BindJobs(nb::module_ & module)
 {
-  module.def("run", [](nb::handle listener, Job job, Image & input, const Options & options) {
+  module.def("run", [](nb::handle listener, Job job, Image & input, const Options & given) {
     return Run(listener, [&](const Feedback & feedback) {
-      return GetInfo(job).run(std::move(input), Prepare(job, options), feedback);
+      const Options options = Prepare(job, given);
+      return WarnOfUnreached(GetInfo(job).run(std::move(input), options, feedback), options, feedback);
     });
   });
   module.def("make_tracer", [](nb::handle listener, Job job, Image & input, const Options & options) {
@@ -158,7 +169,7 @@ BindJobs(nb::module_ & module)
     .def("trace", [](Tracer & tracer, nb::handle listener, Job job, const Options & given) {
       return Run(listener, [&](const Feedback & feedback) {
         const Options options = Prepare(job, given);
-        return tracer.Trace(options.routes, options.returnsImage, feedback);
+        return WarnOfUnreached(tracer.Trace(options.routes, options.returnsImage, feedback), options, feedback);
       });
     });
 

@@ -134,11 +134,7 @@ class _March:
             result = self._tracer.trace(call.listener, call.job, options)
         finally:
             self._busy.release()
-        lines = Lines(call.finish(result), call.grid)
-        unreached = [str(number) for number, line in enumerate(lines) if not line.reached]
-        if unreached:
-            call.listener.warn(f"unreachable, so left without points: end {', '.join(unreached)}".encode())
-        return lines
+        return Lines(call.finish(result), call.grid)
 
 
 class PathFinder(_March):

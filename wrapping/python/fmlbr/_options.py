@@ -42,6 +42,9 @@ class FieldOptions(CommonOptions, total=False):
     invalid: Literal["error", "wall"] | None
     thin_tubes: bool | None
     unsmoothed: bool | None
+    drift: Any
+    periodic: Literal["x", "y", "z"] | Sequence[Literal["x", "y", "z"]] | None
+    turn_cost: float | None
 
 
 class VesselOptions(CommonOptions, total=False):
@@ -53,6 +56,7 @@ class VesselOptions(CommonOptions, total=False):
     anisotropy: float | None
     gap: float | None
     lifted: bool | None
+    turn_cost: float | None
     vesselness: Any
     surface: FileName | None
     sections: FileName | None
