@@ -123,7 +123,9 @@ Domain::ToImageUnit(Landmark point) const
   {
     const Vector & stored = geometry.storedSpacing[0] > 0 ? geometry.storedSpacing : geometry.spacing;
     // ImageJ takes 72 to the inch, which many programs write unasked, for no calibration.
-    const bool isIgnored = geometry.statedUnit == "inch" && std::abs(72 * geometry.calibration[0] - 1) < 1e-6;
+    const bool isIgnored = isCalibrated
+                             ? geometry.statedUnit == "inch" && std::abs(72 * geometry.calibration[0] - 1) < 1e-6
+                             : !IsLength(geometry.unit);
     for (unsigned int axis = 0; axis < 2 && !isIgnored; ++axis)
     {
       point.position[axis] /=

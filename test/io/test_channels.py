@@ -195,6 +195,12 @@ def test_a_resolution_sets_the_spacing_of_a_plane_but_not_of_a_stack(fmlbr):
     assert "X,Y,Z" in refusal(fmlbr, "stack.tif --spacing file")
 
 
+def test_a_printers_resolution_does_not_stand_in_for_a_microscopes(fmlbr):
+    tifffile.imwrite("a.ome.tif", VOLUME[0], resolution=(72, 72), resolutionunit=2, metadata={**OME, "axes": "YX"})
+    assert "--spacing file" in assert_reads(fmlbr, "a.ome.tif", VOLUME[0]).stderr
+    assert_reads(fmlbr, "a.ome.tif --spacing file", VOLUME[0], (0.25, 0.5))
+
+
 def write_in_microns(name):
     if name.endswith(".nrrd"):
         write_nrrd(name, VOLUME, **SPACE, space_directions="(2,0,0) (0,2,0) (0,0,3000)", space_units='"um" "µm" "nm"')

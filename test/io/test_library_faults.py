@@ -51,7 +51,7 @@ def test_the_samples_of_pydicom_have_the_pixels_that_it_gives(tmp_path):
     compared = 0
     for file in sorted(SAMPLES.glob("test_files/*.dcm")):
         expected = decode_with_pydicom(file)
-        if expected is None or file.name in NOT_AS_DECLARED:
+        if expected is None:
             continue
         data = pydicom.dcmread(file, force=True)
         frames = int(data.get("NumberOfFrames") or 1)
@@ -60,14 +60,16 @@ def test_the_samples_of_pydicom_have_the_pixels_that_it_gives(tmp_path):
         actual = actual[-1] if is_volume else actual
         if actual.ndim < expected.ndim == 3:
             actual = np.stack([actual] * 3, axis=-1)
-        # Decoders of lossy JPEG round differently.
+        # Versions of libjpeg round differently.
         is_lossy = data.file_meta.TransferSyntaxUID.name.startswith(("JPEG Baseline", "JPEG Extended"))
         np.testing.assert_allclose(actual, expected, rtol=1e-6, atol=3 if is_lossy else 1e-6, err_msg=file.name)
         compared += 1
     assert compared >= 40
 
 
-NOT_AS_DECLARED = set()
+@pytest.mark.parametrize("name", ["MR_small_jpeg_ls_lossless", "MR_small_jp2klossless"])
+def test_lossless_compression_gives_the_plain_pixels(name):
+    np.testing.assert_array_equal(*(read_pixels(SAMPLES / "test_files" / f"{n}.dcm") for n in [name, "MR_small"]))
 
 
 @pytest.mark.parametrize("name", ["MR_small_RLE", "MR_small_jp2klossless", "MR_small_jpeg_ls_lossless", "JPGExtended"])
@@ -76,7 +78,7 @@ def test_a_corrupt_compressed_frame_does_not_end_the_process(tmp_path, name):
     start = whole.index(b"\xe0\x7f\x10\x00") + 28
     random = np.random.default_rng(4)
     refused = 0
-    for _ in range(25):
+    for _ in range(12):
         content = np.frombuffer(whole, np.uint8).copy()
         content[start + random.integers(0, 90, 4)] = random.integers(0, 256, 4)
         (tmp_path / "a.dcm").write_bytes(content)

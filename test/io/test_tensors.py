@@ -118,6 +118,19 @@ def test_vtk_tensors_have_their_own_order(fmlbr, components):
     assert_same_distances(fmlbr, "t.vtk", np.eye(3))
 
 
+@pytest.mark.parametrize(("words", "is_diffusion"), [("DTI", True), ("dtifit", True), ("a vessel metric", False)])
+def test_tensors_that_are_called_diffusion_get_a_warning_unless_the_field_is_given(fmlbr, words, is_diffusion):
+    image = nibabel.Nifti1Image(pack(np.eye(3), "dipy").transpose(2, 1, 0, 3)[:, :, :, None], np.eye(4))
+    image.header.set_intent("symmetric matrix", (3,), name=words)
+    image.to_filename("t.nii")
+    header = "NRRD0004\ntype: float\ndimension: 4\nsizes: 6 7 6 5\nkinds: 3D-symmetric-matrix domain domain domain\n"
+    header += f"endian: little\nencoding: raw\ncontent: {words}\n\n"
+    Path("t.nrrd").write_bytes(header.encode() + pack(np.eye(3)).astype("<f4").tobytes())
+    for name in ["t.nii", "t.nrrd"]:
+        assert ("diffusion" in fmlbr(f"distance {name} --index --from 1,1,1 -o d.nrrd").stderr) == is_diffusion
+        assert fmlbr(f"distance {name} --field metric --index --from 1,1,1 -o d.nrrd").stderr == ""
+
+
 def test_a_slice_of_diffusion_tensors_has_the_metric_of_its_plane(fmlbr):
     write("slice.mha", pack(np.eye(3))[:1], vector=True)
     metric = np.linalg.inv(TENSORS[0])

@@ -1,5 +1,6 @@
 #include "data/Isolate.h"
 
+#include <algorithm>
 #include <cerrno>
 #include <csignal>
 #include <cstdint>
@@ -8,6 +9,7 @@
 #if !defined(_WIN32)
 #  include <fcntl.h>
 #  include <sys/mman.h>
+#  include <sys/resource.h>
 #  include <sys/wait.h>
 #  include <unistd.h>
 #endif
@@ -71,9 +73,15 @@ AttemptInChild(const std::function<void(char *)> & work, char * block, std::size
   if (child == 0)
   {
     // No core file, no handler of the parent's, and none of the library's last words.
-    for (const int number : { SIGABRT, SIGSEGV, SIGBUS, SIGFPE, SIGILL })
+    for (const int number : { SIGABRT, SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGXCPU })
     {
       std::signal(number, [](int) { std::_Exit(1); });
+    }
+    // A decoder that takes a minute more than a second for each megabyte is going round in circles.
+    if (rlimit limit{}; bytes > 0 && getrlimit(RLIMIT_CPU, &limit) == 0)
+    {
+      limit.rlim_cur = std::min<rlim_t>(limit.rlim_cur, 60 + (bytes >> 20U));
+      setrlimit(RLIMIT_CPU, &limit);
     }
     const int nowhere = open("/dev/null", O_WRONLY);
     dup2(nowhere, STDOUT_FILENO);

@@ -178,7 +178,12 @@ ApplyReadOptions(Image image, const ReadOptions & options, const Feedback & feed
   }
   if (options.frame > 0U && !image.frame)
   {
-    Refuse(image.name, " has no frames in time to choose from: leave out ", Named("frame"));
+    Refuse(image.name,
+           " has no frames in time to choose from: leave out ",
+           Named("frame"),
+           image.components > 1
+             ? Text("; ", Named("channel"), " chooses one of its ", image.components, " values a pixel")
+             : "");
   }
   if (!image.geometry.isPlaced)
   {

@@ -158,7 +158,7 @@ Frame::GetPosition() const
     return std::nullopt;
   }
   const Vector position{ stated[0], stated[1], stated[2] };
-  if (file->frames == 1 || (&Find(Position) != file && &Find(Position) != &Frame{ file, file->frames }.Find(Position)))
+  if (file->frames == 1 || &Find(Position) != file)
   {
     return position;
   }

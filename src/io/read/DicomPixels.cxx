@@ -124,16 +124,51 @@ ReadPlainFrame(const Frame & frame, const PixelFormat & format, Content & conten
   return samples;
 }
 
+/** PS3.5, annex G. GDCM mixes up the bytes of colours that have more than 8 bits. */
+bool
+DecodeRunLengths(const PixelFormat & format, const std::string & compressed, char * pixels)
+{
+  const std::size_t size = format.bitsAllocated / 8;
+  const std::size_t planes = format.samples * size;
+  const std::size_t count = std::size_t{ format.columns } * format.rows;
+  const auto        getWord = [&](std::size_t place) { return ToUnsigned(compressed.substr(4 * place, 4), false); };
+  for (std::size_t plane = 0; plane < planes; ++plane)
+  {
+    // Each byte of each sample is a plane, from the most significant one.
+    char *            out = pixels + plane / size * size + (IsBigEndian() ? plane % size : size - 1 - plane % size);
+    const std::size_t end = plane + 1 < planes ? getWord(plane + 2) : compressed.size();
+    std::size_t       done = 0;
+    for (std::size_t in = getWord(plane + 1); done < count && in + 1 < end;)
+    {
+      const int code = static_cast<signed char>(compressed.at(in++));
+      for (int i = 0; i <= std::abs(code) && code != INT8_MIN && done < count; ++i)
+      {
+        out[planes * done++] = compressed.at(code < 0 ? in : in + i);
+      }
+      in += code >= 0 ? code + 1 : code == INT8_MIN ? 0 : 1;
+    }
+    if (done < count)
+    {
+      return false;
+    }
+  }
+  return getWord(0) == planes;
+}
+
 /** The decoded frames, each `stride` bytes after the last; or null if one of them fails. */
 std::shared_ptr<char>
 Decompress(const Frame * frames, std::size_t count, std::size_t stride)
 {
-  const Decoder decode = FmlbrGetDicomDecoder();
+  const auto isRunLength = [](const Frame & frame) {
+    return frame.file->GetText(TransferSyntax) == "1.2.840.10008.1.2.5";
+  };
+  const Decoder gdcm = std::all_of(frames, frames + count, isRunLength) ? nullptr : FmlbrGetDicomDecoder();
   return RunIsolated(count * stride, [&](char * out) {
     Content content;
     for (const Frame * frame = frames; frame != frames + count; ++frame, out += stride)
     {
-      const File & file = *frame->file;
+      const File &  file = *frame->file;
+      const Decoder decode = isRunLength(*frame) ? DecodeRunLengths : gdcm;
       if (!file.fragments.empty() && !decode(GetFormat(file), content.Read(file, file.fragments[frame->number]), out))
       {
         throw std::runtime_error("not decoded");
@@ -318,7 +353,7 @@ ReadPixels(const std::vector<Frame> & frames, Image & image, const Feedback & fe
       if (!decoded && !alone)
       {
         Refuse(file.name,
-               " is corrupt, or compressed in a way that GDCM cannot decode (transfer syntax ",
+               " is corrupt, or compressed in a way that cannot be decoded (transfer syntax ",
                DecodeText(format.syntax),
                "): export it without compression");
       }

@@ -72,7 +72,10 @@ ChooseVolume(Image & image, std::size_t count, const ReadOptions & options)
 {
   // Channel 0 or frame 0 is valid for any file, and so gives way to the other.
   const bool isChannel = options.channel && (!options.frame || (*options.frame == 0 && *options.channel > 0));
-  return isChannel ? FindChannel(image, count, options).value_or(0) : ChooseFrame(image, count, options, "volumes");
+  return isChannel
+           ? FindChannel(image, count, options).value_or(0)
+           : ChooseFrame(
+               image, count, options, "volumes", Text("; or with ", Named("channel"), ", if they are channels"));
 }
 
 std::optional<std::size_t>

@@ -111,11 +111,26 @@ ReadAsText(const std::string & name, std::uint64_t offset, const Image & image)
   });
 }
 
+/** MetaIO reads NDims numbers for each size, for ever if that is negative. */
+void
+CheckDimensionCount(const std::string & name)
+{
+  const std::string start = ReadStart(name, 1U << 16U);
+  const std::size_t key = start.find("NDims");
+  const std::size_t value = key == std::string::npos ? key : start.find_first_not_of(" \t=:", key + 5);
+  const long        count = value == std::string::npos ? 0 : std::strtol(&start[value], nullptr, 10);
+  if (count < 1 || count > 7)
+  {
+    RefuseDamaged(name, "its header has no NDims from 1 to 7");
+  }
+}
+
 } // namespace
 
 Image
 ReadMetaImage(const std::string & name, const ReadOptions & options)
 {
+  CheckDimensionCount(name);
   const auto io = itk::MetaImageIO::New();
   io->SetFileName(name);
   if (!Survives([&] { io->ReadImageInformation(); }))
@@ -128,7 +143,7 @@ ReadMetaImage(const std::string & name, const ReadOptions & options)
   }
   catch (const itk::ExceptionObject &)
   {
-    RefuseDamaged(name, "its header lacks NDims, DimSize, ElementType or ElementDataFile");
+    RefuseDamaged(name, "its header lacks DimSize, ElementType or ElementDataFile");
   }
   const MetaImage & meta = *io->GetMetaImagePointer();
   Image             image = DescribeImage(*io, name);

@@ -147,7 +147,7 @@ MatchHeadings(const std::vector<Heading> & headings, const Row & row, const std:
         columns.leadingAxes.assign(axes.begin(), axes.end() - 2);
       }
       columns.shape = find({ "shapetype" });
-      columns.path = columns.shape != none ? find({ "" }) : columns.path;
+      columns.path = find({ "shapetype", "vertex" }) != none ? find({ "" }) : columns.path;
     }
     const bool hasMeasures =
       find({ "area", "mean", "counter" }) != none && IsOneOf(row.cells[0], { "", "Label", "Area" });

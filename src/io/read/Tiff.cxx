@@ -247,7 +247,9 @@ ReadTags(const File & file, const Page & first)
 void
 ApplyResolution(const TiffTags & tags, Geometry & geometry)
 {
-  if (!tags.unit.empty() && geometry.size[2] == 1)
+  // Beside a microscope's calibration, the tags may hold a printer's resolution.
+  const double stated = geometry.calibration[0] * GetUnitFactor(geometry.statedUnit, tags.unit);
+  if (!tags.unit.empty() && geometry.size[2] == 1 && std::abs(stated / tags.pixelSize[0] - 1) < 1e-3)
   {
     for (unsigned int axis = 0; axis < 2; ++axis)
     {
