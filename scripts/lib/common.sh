@@ -89,7 +89,7 @@ build_wheel() {
   rm -rf build-wheel/dist
   # Left alone, scikit-build-core calls the compiler by another name than CMake does, and ccache finds nothing.
   CXX=${CXX:-c++} quietly python -m pip wheel . --no-deps --no-build-isolation --wheel-dir build-wheel/dist \
-    --config-settings build-dir=build-wheel
+    --config-settings build-dir=build-wheel --config-settings cmake.define.FastMarchingLBR_STATIC_TIFF=ON
 }
 
 # Builds the pip package, and makes it the fmlbr that Python imports.
