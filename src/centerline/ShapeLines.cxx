@@ -99,13 +99,17 @@ Deliver(const Solid<N> & solid, const Tube<N> & tube, double distance)
 
 template <std::size_t N>
 std::vector<Tube<N>>
-FindCenterlines(const Shape<N> & shape, const GraphSettings<N> & settings, const Runtime & runtime)
+FindCenterlines(const Shape<N> & shape, const GraphSettings<N> & settings, const Runtime & runtime, Interior<N> * used)
 {
   if (shape.voxels.empty())
   {
     return {};
   }
-  const Solid<N>                          solid(shape, runtime);
+  const Solid<N> solid(shape, runtime);
+  if (used != nullptr)
+  {
+    *used = { shape.interior.spacing, solid.interior.inside, solid.interior.roughness };
+  }
   std::vector<std::optional<Strokes<N>>>  parts;
   std::vector<std::optional<Position<N>>> roots;
   {
@@ -182,14 +186,19 @@ std::vector<Tube<N>>
 FindCenteredPaths(const Shape<N> &                 shape,
                   const Position<N> &              start,
                   const std::vector<Position<N>> & ends,
-                  const Runtime &                  runtime)
+                  const Runtime &                  runtime,
+                  Interior<N> *                    used)
 {
   std::vector<Tube<N>> tubes(ends.size());
   if (shape.voxels.empty())
   {
     return tubes;
   }
-  const Solid<N>      solid(shape, runtime);
+  const Solid<N> solid(shape, runtime);
+  if (used != nullptr)
+  {
+    *used = { shape.interior.spacing, solid.interior.inside, solid.interior.roughness };
+  }
   const VoxelGraph<N> voxels(solid, runtime);
   const std::int32_t  seed = voxels.FindNearest(solid.ToPlace(start));
   DepthMarch<N>       march(voxels);
@@ -233,13 +242,21 @@ MakeInterior(const Shape<N> & shape, const Runtime & runtime)
 }
 
 template std::vector<Tube<2>>
-FindCenterlines(const Shape<2> &, const GraphSettings<2> &, const Runtime &);
+FindCenterlines(const Shape<2> &, const GraphSettings<2> &, const Runtime &, Interior<2> *);
 template std::vector<Tube<3>>
-FindCenterlines(const Shape<3> &, const GraphSettings<3> &, const Runtime &);
+FindCenterlines(const Shape<3> &, const GraphSettings<3> &, const Runtime &, Interior<3> *);
 template std::vector<Tube<2>>
-FindCenteredPaths(const Shape<2> &, const Position<2> &, const std::vector<Position<2>> &, const Runtime &);
+FindCenteredPaths(const Shape<2> &,
+                  const Position<2> &,
+                  const std::vector<Position<2>> &,
+                  const Runtime &,
+                  Interior<2> *);
 template std::vector<Tube<3>>
-FindCenteredPaths(const Shape<3> &, const Position<3> &, const std::vector<Position<3>> &, const Runtime &);
+FindCenteredPaths(const Shape<3> &,
+                  const Position<3> &,
+                  const std::vector<Position<3>> &,
+                  const Runtime &,
+                  Interior<3> *);
 template Interior<2>
 MakeInterior(const Shape<2> &, const Runtime &);
 template Interior<3>

@@ -27,10 +27,14 @@ struct GraphSettings
 };
 
 /** The centred graph of a shape, with its loops. Every part gets lines, and no two parts are joined. Cavities and
- * pinholes count as inside. The parts with roots come first, and then the others from the largest down. */
+ * pinholes count as inside. The parts with roots come first, and then the others from the largest down.
+ * `used`, if given, gets what MakeInterior would give. */
 template <std::size_t N>
 std::vector<Tube<N>>
-FindCenterlines(const Shape<N> & shape, const GraphSettings<N> & settings, const Runtime & runtime);
+FindCenterlines(const Shape<N> &         shape,
+                const GraphSettings<N> & settings,
+                const Runtime &          runtime,
+                Interior<N> *            used = nullptr);
 
 /** One centred path from the start to each end, or an empty tube if they lie in different parts. Each point stands for
  * the voxel of the shape that is nearest to it. */
@@ -39,7 +43,8 @@ std::vector<Tube<N>>
 FindCenteredPaths(const Shape<N> &                 shape,
                   const Position<N> &              start,
                   const std::vector<Position<N>> & ends,
-                  const Runtime &                  runtime);
+                  const Runtime &                  runtime,
+                  Interior<N> *                    used = nullptr);
 
 /** The interior in which those two centre their lines: the shape's own, with cavities and pinholes filled. For a plain
  * mask its function is the linearly interpolated mask less one half. It keeps no reference to the shape. */

@@ -4,7 +4,7 @@ find_package(JPEG REQUIRED)
 find_package(PNG REQUIRED)
 find_package(TIFF REQUIRED)
 # Every library costs time at each start: link none that is not used, and none that renders.
-set(vtk_modules CommonCore CommonDataModel CommonExecutionModel FiltersCore IOLegacy IOXML)
+set(vtk_modules CommonCore CommonDataModel CommonExecutionModel FiltersCore IOLegacy IOPLY IOXML)
 find_package(VTK 9 REQUIRED COMPONENTS ${vtk_modules})
 list(TRANSFORM vtk_modules PREPEND VTK::)
 

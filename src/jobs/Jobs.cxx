@@ -88,6 +88,11 @@ ListJobs()
       "A whole vessel tree, from roots or with no click",
       "  fmlbr segment retina.jpg -o mask.png --picture overlay.png\n"
       "  fmlbr segment cta.nii.gz --from 12,-40,105 -o mask.nii.gz -o tree.swc --surface tree.vtp" },
+    { Job::Centerlines, FindCenterlines, ImageUse::Labels, "SHAPE",
+      "A mask, a label map, or a surface (.vtp .vtk .stl .ply .obj)",
+      "Centerlines and measures of a mask, label map or surface",
+      "  fmlbr centerlines airway.nii.gz -o graph.vtp --branches branches.csv\n"
+      "  fmlbr centerlines aorta.stl --from 222,176,22 --to 234,101,29 -o path.vtp --sections sections.csv" },
   };
   // clang-format on
   return jobs;

@@ -21,6 +21,9 @@ JobFunction ComputeMetric;
 /** Result::lines are the branches and Result::image is the mask, of zeros and ones. There may be no roots. */
 JobFunction Segment;
 
+/** The input is a mask, a label map or a surface. Result::lines are the branches, or with `to` a path for each end. */
+JobFunction FindCenterlines;
+
 /** A row of the table of jobs. Its name is GetName(job). */
 struct JobInfo
 {

@@ -20,14 +20,16 @@ constexpr unsigned int path = Bit(Job::Path);
 constexpr unsigned int metric = Bit(Job::Metric);
 constexpr unsigned int trace = Bit(Job::Trace);
 constexpr unsigned int segment = Bit(Job::Segment);
+constexpr unsigned int centerlines = Bit(Job::Centerlines);
 
 constexpr unsigned int onFields = distance | path;
 constexpr unsigned int onVessels = metric | trace | segment;
 constexpr unsigned int marching = onFields | trace | segment;
-constexpr unsigned int measuring = trace | segment | Bit(Job::Centerlines);
+constexpr unsigned int measuring = trace | segment | centerlines;
 constexpr unsigned int all = ~0U;
 
 constexpr auto mostItems = static_cast<unsigned int>(maximumPoints);
+constexpr auto mostLabel = std::int64_t{ 1 } << 53;
 
 Value
 Spacing()
@@ -62,16 +64,19 @@ MakeTable()
     { "from", distance, Points(&O::from, true), "A source, and the distance there (default 0)" },
     { "from", path | trace, Points(&O::from), "The start" },
     { "from", segment, Points(&O::from), "A root, inside a vessel" },
+    { "from", centerlines, Points(&O::from), "The root of its part of the shape, or the start of the paths" },
     { "via", path | trace, Points(&O::via), "A point on the way, in order" },
-    { "to", path | trace, Points(&O::to), "An end; each gives a path" },
+    { "to", path | trace | centerlines, Points(&O::to), "An end; each gives a path" },
     { "points", path | trace, File(&O::pointFile), "Points from a file: the start, the way, and the end" },
-    { "points", distance | segment, File(&O::pointFile), "Points from a file, each taken as a source or root" },
+    { "points", distance | segment | centerlines, File(&O::pointFile),
+      "Points from a file, each taken as a source or root" },
     { "from-mask", distance, ImageFile(&O::fromMask, ImageUse::Labels),
       "Every pixel where it is not zero is a source" },
     { "from-values", distance, ImageFile(&O::fromValues, ImageUse::Field),
       "Every pixel where it is not NaN is a source of that value" },
-    { "index", marching, Switch(&O::isIndex), "Points are pixel indices, which may be fractional" },
-    { "ras", marching, Switch(&O::isRas), "Points are in RAS, not LPS, unless their file says which" },
+    { "index", marching | centerlines, Switch(&O::isIndex), "Points are pixel indices, which may be fractional" },
+    { "ras", marching | centerlines, Switch(&O::isRas),
+      "Points are in RAS, not LPS, unless their file says which" },
   });
   add("Input", {
     { "field", onFields, Choice(&O::field, "metric|diffusion|speed", FieldKind::Metric),
@@ -95,6 +100,11 @@ MakeTable()
     { "vesselness", onVessels, ImageFile(&O::vesselness, ImageUse::Field),
       "Your own vesselness or probability map, to find vessels in" },
     { "gap", segment, Number(&O::gap, positive), "The longest faint stretch that a branch may cross, physical" },
+    { "label", centerlines, Whole(&O::label, -mostLabel, mostLabel),
+      "Only this label; repeat for more (default: every label, each apart)" },
+    { "merge-labels", centerlines, Switch(&O::mergeLabels), "Take the labels as one shape" },
+    { "prune", centerlines, Number(&O::prune, notNegative, "LENGTH"),
+      "Drop end branches and whole parts that are shorter than this, physical (default: only bumps)" },
     { "mask", onFields | onVessels, ImageFile(&O::mask, ImageUse::Labels), "Paths stay where it is not zero" },
     { "spacing", all, Spacing(), "Replaces the size of a pixel; file applies the calibration of an ImageJ or OME TIFF" },
     { "channel", all, Whole(&O::channel, 0U, mostItems), "The channel to use, counted from 0" },
@@ -107,6 +117,7 @@ MakeTable()
       "The lines (.csv .vtp .mrk.json .swc .tre) or the distance map (.nrrd .mha .nii.gz ...); repeat for more" },
     { "output", trace | segment, File(&O::files),
       "The lines (.csv .vtp .mrk.json .swc .tre) or the mask (.nrrd .mha .nii.gz ...); repeat for more" },
+    { "output", centerlines, File(&O::files), "The lines (.csv .vtp .mrk.json .swc .tre); repeat for more" },
     { "labels", distance, File(&O::labels), "An image of the number of each pixel's nearest source" },
     { "lengths", distance, File(&O::lengths), "An image of the physical length of each pixel's minimal path" },
     { "directions", distance, File(&O::directions), "An image of the direction of that path, towards its source" },

@@ -3,6 +3,7 @@
 #include "data/Files.h"
 #include "data/ItkIO.h"
 #include "read/Formats.h"
+#include "read/ReadSurface.h"
 
 namespace fmlbr::app
 {
@@ -126,6 +127,10 @@ ReadFile(const std::string & path, const ReadOptions & options, const Feedback &
 Image
 ReadImage(const std::string & path, const ReadOptions & options, const Feedback & feedback)
 {
+  if (options.use == ImageUse::Labels && IsSurfaceFile(path))
+  {
+    return ReadSurface(path);
+  }
   return ApplyReadOptions(ReadFile(path, options, feedback), options, feedback);
 }
 

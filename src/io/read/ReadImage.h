@@ -14,7 +14,8 @@ enum class ImageUse : std::uint8_t
   Field,
   /** A picture of vessels: colours and channels are kept, unless one is chosen. */
   Vessels,
-  /** A mask or a label map: it has one component, or one for each layer of Image::segments. */
+  /** A mask or a label map: it has one component, or one for each layer of Image::segments. As the input of a job
+   * it may be a surface too; see ReadSurface.h. */
   Labels
 };
 

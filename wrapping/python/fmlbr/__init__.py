@@ -5,11 +5,11 @@ An image is an itk or SimpleITK image, a NumPy array, an `Image` or a file name.
 """
 
 from ._images import Image
-from ._jobs import PathFinder, Tracer, distance, metric, path, segment, trace
+from ._jobs import PathFinder, Tracer, centerlines, distance, metric, path, segment, trace
 from ._lines import Doubt, Junction, Line, Narrowing, Sections
 from ._messages import InputError
 from ._native import version as __version__
-from ._options import FieldOptions, VesselOptions
+from ._options import FieldOptions, ShapeOptions, VesselOptions
 from ._results import Lines, Tree
 
 __all__ = [
@@ -23,10 +23,12 @@ __all__ = [
     "Narrowing",
     "PathFinder",
     "Sections",
+    "ShapeOptions",
     "Tracer",
     "Tree",
     "VesselOptions",
     "__version__",
+    "centerlines",
     "distance",
     "metric",
     "path",

@@ -15,7 +15,7 @@ from ._call import Call, to_points
 from ._images import FileName
 from ._messages import InputError
 from ._native import Job
-from ._options import FieldOptions, VesselOptions, get_table
+from ._options import FieldOptions, ShapeOptions, VesselOptions, get_table
 from ._results import Lines, Tree
 
 if TYPE_CHECKING:
@@ -112,6 +112,25 @@ def segment(
     rows = to_points(roots, "roots")
     call = Call(Job.segment, image, {**options, "from": rows, "points": points}, rows.shape[1])
     return Tree(call.run(), call.grid)
+
+
+@_with_options
+def centerlines(
+    shape: Any,
+    start: ArrayLike | None = None,
+    ends: ArrayLike | None = None,
+    *,
+    points: FileName | None = None,
+    **options: Unpack[ShapeOptions],
+) -> Any:
+    """The centerlines, radii and measures of a mask, a label map, or the file of a surface.
+
+    Without `ends` it returns the whole graph as a `Tree`, and each point of `start` is the root of its part. With
+    `ends` it returns `Lines`, with a path from `start` to each.
+    """
+    starts, goals = to_points(start, "start"), to_points(ends, "ends")
+    call = Call(Job.centerlines, shape, {**options, "from": starts, "to": goals, "points": points}, 3)
+    return (Lines if len(goals) else Tree)(call.run(), call.grid)
 
 
 class _March:

@@ -64,6 +64,17 @@ class VesselOptions(CommonOptions, total=False):
     root_to_tip: bool | None
 
 
+class ShapeOptions(CommonOptions, total=False):
+    """The options of `centerlines`. Its help says what they mean."""
+
+    label: int | Sequence[int] | None
+    merge_labels: bool | None
+    prune: float | None
+    sections: FileName | None
+    branches: FileName | None
+    root_to_tip: bool | None
+
+
 @cache
 def get_table(job: Job | None = None) -> Mapping[str, _native.Option]:
     """The options of a job, or of all jobs, by keyword."""
