@@ -37,6 +37,20 @@ ApplyFrame(const Options & options, std::vector<Landmark> & points)
 std::vector<Route>
 GatherRoutes(Job job, const Options & options)
 {
+  if (job == Job::Straighten)
+  {
+    // Python may give the line itself.
+    if (options.along.empty() && options.via.empty())
+    {
+      Refuse(Named("along"), " is missing: give a file of centerlines, such as trace writes");
+    }
+    std::vector<Route> routes;
+    for (auto & line : options.along.empty() ? PointLists{ options.via } : ReadPoints(options.along))
+    {
+      routes.push_back({ {}, std::move(line), {} });
+    }
+    return routes;
+  }
   Route      route = options;
   const bool hasFile = !options.pointFile.empty();
   if (job != Job::Path && job != Job::Trace)
@@ -93,6 +107,9 @@ ListJobs()
       "Centerlines and measures of a mask, label map or surface",
       "  fmlbr centerlines airway.nii.gz -o graph.vtp --branches branches.csv\n"
       "  fmlbr centerlines aorta.stl --from 222,176,22 --to 234,101,29 -o path.vtp --sections sections.csv" },
+    { Job::Straighten, Straighten, ImageUse::Vessels, "IMAGE", image,
+      "The image resampled along a centerline",
+      "  fmlbr straighten cta.nii.gz --along vessel.vtp -o straight.nii.gz --picture straight.png" },
   };
   // clang-format on
   return jobs;

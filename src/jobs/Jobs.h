@@ -24,6 +24,9 @@ JobFunction Segment;
 /** The input is a mask, a label map or a surface. Result::lines are the branches, or with `to` a path for each end. */
 JobFunction FindCenterlines;
 
+/** Result::image is the input resampled along the one of Result::lines, on a grid of its own. */
+JobFunction Straighten;
+
 /** A row of the table of jobs. Its name is GetName(job). */
 struct JobInfo
 {

@@ -21,6 +21,7 @@ constexpr unsigned int metric = Bit(Job::Metric);
 constexpr unsigned int trace = Bit(Job::Trace);
 constexpr unsigned int segment = Bit(Job::Segment);
 constexpr unsigned int centerlines = Bit(Job::Centerlines);
+constexpr unsigned int straighten = Bit(Job::Straighten);
 
 constexpr unsigned int onFields = distance | path;
 constexpr unsigned int onVessels = metric | trace | segment;
@@ -74,8 +75,11 @@ MakeTable()
       "Every pixel where it is not zero is a source" },
     { "from-values", distance, ImageFile(&O::fromValues, ImageUse::Field),
       "Every pixel where it is not NaN is a source of that value" },
-    { "index", marching | centerlines, Switch(&O::isIndex), "Points are pixel indices, which may be fractional" },
-    { "ras", marching | centerlines, Switch(&O::isRas),
+    { "along", straighten, File(&O::along), "The file of centerlines to follow (.vtp .csv .mrk.json .swc .tre ...)" },
+    { "path", straighten, Whole(&O::path, 0U, mostItems), "Which of its lines, counted from 0 (default: the first)" },
+    { "index", marching | centerlines | straighten, Switch(&O::isIndex),
+      "Points are pixel indices, which may be fractional" },
+    { "ras", marching | centerlines | straighten, Switch(&O::isRas),
       "Points are in RAS, not LPS, unless their file says which" },
   });
   add("Input", {
@@ -118,6 +122,10 @@ MakeTable()
     { "output", trace | segment, File(&O::files),
       "The lines (.csv .vtp .mrk.json .swc .tre) or the mask (.nrrd .mha .nii.gz ...); repeat for more" },
     { "output", centerlines, File(&O::files), "The lines (.csv .vtp .mrk.json .swc .tre); repeat for more" },
+    { "output", straighten, File(&O::files), "The straightened image (.nrrd .mha .nii.gz ...); repeat for more" },
+    { "width", straighten, Number(&O::width, positive),
+      "Its width across the line, physical (default: 3 times the greatest diameter, or else 40 pixels)" },
+    { "step", straighten, Number(&O::step, positive), "The size of its pixels (default: the input's finest)" },
     { "labels", distance, File(&O::labels), "An image of the number of each pixel's nearest source" },
     { "lengths", distance, File(&O::lengths), "An image of the physical length of each pixel's minimal path" },
     { "directions", distance, File(&O::directions), "An image of the direction of that path, towards its source" },

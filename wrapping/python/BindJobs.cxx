@@ -92,6 +92,17 @@ BindOptions(nb::module_ & module)
     .def("copy", [](const Options & options) { return options; })
     .def("for_image", [](const Options & options, Job job) { return options.ForImage(GetInfo(job).use); })
     .def("for_image", [](const Options & options, const Option & image) { return options.ForImage(image.value.use); })
+    .def("set_line",
+         [](Options & options, const std::vector<std::vector<double>> & points, const std::vector<double> & radii) {
+           options.via.resize(points.size());
+           for (std::size_t i = 0; i < points.size(); ++i)
+           {
+             Landmark & point = options.via[i];
+             point.coordinates = std::min(static_cast<unsigned int>(points[i].size()), 3U);
+             std::copy_n(points[i].begin(), point.coordinates, point.position.begin());
+             point.radius = i < radii.size() ? radii[i] : 0;
+           }
+         })
     .def_rw("first_index", &Options::firstIndex)
     .def_rw("returns_image", &Options::returnsImage)
     .def_rw("returns_labels", &Options::returnsLabels)

@@ -5,7 +5,7 @@ An image is an itk or SimpleITK image, a NumPy array, an `Image` or a file name.
 """
 
 from ._images import Image
-from ._jobs import PathFinder, Tracer, centerlines, distance, metric, path, segment, trace
+from ._jobs import PathFinder, Tracer, centerlines, distance, metric, path, segment, straighten, trace
 from ._lines import Doubt, Junction, Line, Narrowing, Sections
 from ._messages import InputError
 from ._native import version as __version__
@@ -33,5 +33,6 @@ __all__ = [
     "metric",
     "path",
     "segment",
+    "straighten",
     "trace",
 ]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import os
 import threading
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
@@ -12,10 +13,11 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._call import Call, to_points
-from ._images import FileName
+from ._images import GEOMETRY, FileName, Grid
+from ._lines import Line
 from ._messages import InputError
 from ._native import Job
-from ._options import FieldOptions, ShapeOptions, VesselOptions, get_table
+from ._options import FieldOptions, ShapeOptions, StraightenOptions, VesselOptions, get_table
 from ._results import Lines, Tree
 
 if TYPE_CHECKING:
@@ -131,6 +133,39 @@ def centerlines(
     starts, goals = to_points(start, "start"), to_points(ends, "ends")
     call = Call(Job.centerlines, shape, {**options, "from": starts, "to": goals, "points": points}, 3)
     return (Lines if len(goals) else Tree)(call.run(), call.grid)
+
+
+@_with_options
+def straighten(
+    image: Any,
+    along: FileName | Line | Lines | Tree | ArrayLike,
+    *,
+    path: int | None = None,
+    **options: Unpack[StraightenOptions],
+) -> Any:
+    """The image resampled along a line, in frames that do not twist: float32, of the input's kind.
+
+    `along` is a `Line`, a result or a file of which `path` chooses a line, or a list of points. In 3D the array is
+    indexed [length, y, x], and in 2D [across, length]. The line runs through its middle.
+    """
+    if isinstance(along, str | os.PathLike):
+        call = Call(Job.straighten, image, {**options, "along": along, "path": path})
+    else:
+        lines: Any = along.branches if isinstance(along, Tree) else along if isinstance(along, Lines) else [along]
+        if not 0 <= (path or 0) < len(lines):
+            raise InputError(f"there is no line {path or 0}: `along` has {len(lines)}")
+        line = lines[path or 0]
+        points = line.points if isinstance(line, Line) else to_points(line, "along")
+        if len(points) == 0:
+            raise InputError("the line of `along` has no points")
+        # A result's points are physical and in LPS, however its own points were given.
+        frame = {"index": False, "ras": False} if isinstance(line, Line) else {}
+        call = Call(Job.straighten, image, {**options, **frame}, points.shape[1])
+        call.options.set_line(points.tolist(), line.radii.tolist() if isinstance(line, Line) else [])
+    straight = call.run().image
+    grid = Grid(call.grid.kind, {name: getattr(straight.geometry, name) for name in GEOMETRY})
+    grid.start = (0,) * straight.geometry.stored_axes
+    return grid.to_kind(grid.to_array(straight))
 
 
 class _March:

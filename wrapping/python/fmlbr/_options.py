@@ -75,6 +75,23 @@ class ShapeOptions(CommonOptions, total=False):
     root_to_tip: bool | None
 
 
+class StraightenOptions(TypedDict, total=False):
+    """The options of `straighten`. Its help says what they mean."""
+
+    index: bool
+    ras: bool
+    spacing: float | Sequence[float] | Literal["file"] | None
+    channel: int | None
+    frame: int | None
+    width: float | None
+    step: float | None
+    threads: int | None
+    progress: Progress | None
+    output: FileName | Sequence[FileName] | None
+    picture: FileName | None
+    report: FileName | None
+
+
 @cache
 def get_table(job: Job | None = None) -> Mapping[str, _native.Option]:
     """The options of a job, or of all jobs, by keyword."""
