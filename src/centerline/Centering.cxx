@@ -1,176 +1,145 @@
 #include "Centering.h"
 
 #include "Polyline.h"
-#include "ShapeTuning.h"
-
-#include <numeric>
+#include "WallRing.h"
 
 namespace fmlbr::detail
 {
 namespace
 {
 
-/** The walls round a point, in the plane across the line. */
+/** Finds the walls round the points of a line, whose lengths are in finest voxels. */
 template <std::size_t N>
-struct WallRing
+class Survey
 {
+public:
   using Vector = typename Across<N>::Vector;
   static constexpr std::size_t Rays = Across<N>::Rays;
 
-  /** The centre of the largest circle that can be reached from the origin by growing. With `softness`, walls that are
-   * that much farther than the nearest have a say too, so that the noise of single walls averages out. */
-  Vector
-  FindCentre(double softness) const
+  /** If the radii were measured, the rays skip the part that is known to be inside. */
+  Survey(const Interior<N> & interior, const Polyline<N> & line, bool knowsRadii)
+    : m_Interior(interior)
+    , m_Unit(*std::min_element(interior.spacing.begin(), interior.spacing.end()))
   {
-    if constexpr (N == 2)
+    for (std::size_t axis = 0; axis < N; ++axis)
     {
-      return { 0.5 * (walls[0][0] + walls[1][0]) };
+      m_Spacing[axis] = interior.spacing[axis] / m_Unit;
     }
-    else
+    m_Fans.reserve(line.size());
+    for (const LinePoint<N> & point : line)
     {
-      std::array<Vector, Rays> sides{};
-      std::array<double, Rays> inverses{};
-      Vector                   middle{};
-      for (std::size_t k = 0; k < Rays; ++k)
+      m_Fans.push_back({ Across<N>(point.tangent, m_Fans.empty() ? Position<N>{} : m_Fans.back().across.axes[0]) });
+      if (interior.inside(ToIndex(point.place)) > 0.0)
       {
-        sides[k] = Subtract(walls[(k + 1) % Rays], walls[k]);
-        inverses[k] = 1.0 / (Dot(sides[k], sides[k]) + 1e-12);
-        middle = AddScaled(middle, 2.0 / Rays, walls[k]);
+        Cast(point, knowsRadii ? std::max(0.8 * point.radius - 1.0, 0.0) : 0.0, m_Fans.back());
       }
-      Vector centre{};
-      for (int iteration = 0; iteration < 12; ++iteration)
-      {
-        std::array<Vector, Rays> away{};
-        std::array<double, Rays> distances{};
-        for (std::size_t k = 0; k < Rays; ++k)
-        {
-          const Vector offset = Subtract(centre, walls[k]);
-          away[k] = AddScaled(offset, -std::clamp(Dot(offset, sides[k]) * inverses[k], 0.0, 1.0), sides[k]);
-          distances[k] = Norm(away[k]) + 1e-9;
-        }
-        const double nearest = *std::min_element(distances.begin(), distances.end());
-        double       total = 0.0;
-        Vector       push{};
-        Position<3>  spread{};
-        for (std::size_t k = 0; k < Rays; ++k)
-        {
-          const double weight = Fade((distances[k] - nearest) / softness);
-          const Vector normal = AddScaled(Vector{}, 1.0 / distances[k], away[k]);
-          total += weight;
-          push = AddScaled(push, weight, normal);
-          spread = AddScaled(spread, weight, { normal[0] * normal[0], normal[0] * normal[1], normal[1] * normal[1] });
-        }
-        // Newton's step, damped so that it stays well inside the circle.
-        push = AddScaled(Vector{}, 1.0 / total, push);
-        const double pull = shape::MiddlePull / (nearest + softness);
-        const Vector slope = AddScaled(push, pull, Subtract(middle, centre));
-        const double damping = pull + Norm(slope) / (0.4 * nearest + 0.5 * softness);
-        const double xx = (spread[0] / total - push[0] * push[0]) / softness + damping;
-        const double xy = (spread[1] / total - push[0] * push[1]) / softness;
-        const double yy = (spread[2] / total - push[1] * push[1]) / softness + damping;
-        const Vector step = AddScaled(
-          Vector{}, 1.0 / (xx * yy - xy * xy), { yy * slope[0] - xy * slope[1], xx * slope[1] - xy * slope[0] });
-        centre = Add(centre, step);
-        if (Norm(step) < 0.1 * softness)
-        {
-          break;
-        }
-      }
-      return centre;
     }
   }
 
-  /** The distance from a centre to the nearest walls: the mean of those within about `softness` of the nearest. */
-  double
-  FindRadius(const Vector & centre, double softness) const
+  /** Moves each point to the centre of its section, and gives it the radius there. */
+  void
+  Centre(Polyline<N> & line) const
   {
-    std::array<double, Rays> distances{};
+    std::vector<Position<N>> moves(line.size());
+    for (std::size_t i = 0; i < line.size(); ++i)
+    {
+      const Fan & fan = m_Fans[i];
+      line[i].walled = fan.walled;
+      if (fan.voxel == 0.0)
+      {
+        line[i].radius = 0.5;
+        continue;
+      }
+      const double roughness = std::max(m_Interior.roughness, 0.01) * fan.voxel;
+      const Vector centre = WallRing<N>(GetClearances(line, i))
+                              .FindCentre(line[i].radius, roughness + shape::WallSoftness * line[i].radius);
+      moves[i] = fan.across.ToSpace(centre);
+      const double radius = WallRing<N>(fan.walls).FindRadius(centre, 2.0 * roughness);
+      // Interpolation draws a curved wall inwards.
+      line[i].radius = radius + (N == 3 ? 2.0 * roughness * roughness / std::max(radius, fan.voxel) : 0.0);
+    }
+    MoveTogether(line, moves);
+  }
+
+private:
+  struct Fan
+  {
+    Across<N>                across;
+    std::array<double, Rays> walls{};
+
+    /** For each ray, the place as far beyond the wall as the wall may be wrong. The coarser an axis, the less its
+     * walls then have to say. */
+    std::array<Position<N>, Rays> limits{};
+
+    /** The mean extent of a voxel across the line, or 0 if the point is outside. */
+    double voxel{ 0.0 };
+    double walled{ 0.0 };
+  };
+
+  Position<N>
+  ToIndex(Position<N> place) const
+  {
+    for (std::size_t axis = 0; axis < N; ++axis)
+    {
+      place[axis] /= m_Spacing[axis];
+    }
+    return place;
+  }
+
+  void
+  Cast(const LinePoint<N> & point, double clear, Fan & fan) const
+  {
+    const double reach = shape::WallReach * (point.radius + 1.0);
     for (std::size_t k = 0; k < Rays; ++k)
     {
-      distances[k] = Norm(Subtract(walls[k], centre));
-    }
-    const double nearest = *std::min_element(distances.begin(), distances.end());
-    double       sum = 0.0;
-    double       total = 0.0;
-    for (const double distance : distances)
-    {
-      const double weight = Fade((distance - nearest) / softness);
-      sum += weight * distance;
-      total += weight;
-    }
-    // A section that is round but for its roughness has its mean radius.
-    const double gap = std::accumulate(distances.begin(), distances.end(), 0.0) / Rays - sum / total;
-    return sum / total + gap * Fade(2.0 * gap * gap / (softness * softness));
-  }
-
-  /** Close to exp(-x), and quicker. */
-  static double
-  Fade(double x)
-  {
-    const double root = std::max(1.0 - x / 8.0, 0.0) * std::max(1.0 - x / 8.0, 0.0);
-    return root * root * root * root;
-  }
-
-  std::array<Vector, Rays> walls{};
-};
-
-/** Moves each point to the centre of its section, and gives it the radius there. */
-template <std::size_t N>
-void
-Centre(const Interior<N> & interior, double unit, Polyline<N> & line, bool knowsRadii)
-{
-  Position<N>              hint{};
-  std::vector<Position<N>> moves;
-  for (LinePoint<N> & stop : line)
-  {
-    const Across<N> across(stop.tangent, hint);
-    hint = across.axes[0];
-    const auto toIndex = [&](Position<N> place) {
-      for (std::size_t axis = 0; axis < N; ++axis)
-      {
-        place[axis] *= unit / interior.spacing[axis];
-      }
-      return place;
-    };
-    stop.walled = 0.0;
-    moves.emplace_back();
-    if (!(interior.inside(toIndex(stop.place)) > 0.0))
-    {
-      stop.radius = 0.5;
-      continue;
-    }
-
-    const double reach = shape::WallReach * (stop.radius + 1.0);
-    const double clear = knowsRadii ? std::max(0.8 * stop.radius - 1.0, 0.0) : 0.0;
-    WallRing<N>  outline, wide;
-    double       voxel = 0.0;
-    for (std::size_t k = 0; k < across.Rays; ++k)
-    {
-      const Position<N> direction = across.ToSpace(across.GetRays()[k]);
+      const Position<N> direction = fan.across.ToSpace(Across<N>::GetRays()[k]);
       const auto        cast = [&](double from) {
-        return FindWall(interior, toIndex(AddScaled(stop.place, from, direction)), direction, (reach - from) * unit) /
-               unit;
+        const Position<N> start = ToIndex(AddScaled(point.place, from, direction));
+        return FindWall(m_Interior, start, direction, (reach - from) * m_Unit) / m_Unit;
       };
       const double beyond = cast(clear);
-      const double wall = beyond > 0.0 ? clear + beyond : cast(0.0);
-      outline.walls[k] = AddScaled({}, wall, across.GetRays()[k]);
-      stop.walled += wall < 0.999 * reach ? 1.0 / across.Rays : 0.0;
+      fan.walls[k] = beyond > 0.0 ? clear + beyond : cast(0.0);
+      fan.walled += fan.walls[k] < 0.999 * reach ? 1.0 / Rays : 0.0;
       Position<N> extent{};
-      for (std::size_t axis = 0; axis < N; ++axis)
-      {
-        extent[axis] = direction[axis] * interior.spacing[axis] / unit;
-      }
-      voxel += Norm(extent) / across.Rays;
-      wide.walls[k] = AddScaled({}, wall + 2.5 * interior.roughness * Norm(extent), across.GetRays()[k]);
+      std::transform(direction.begin(), direction.end(), m_Spacing.begin(), extent.begin(), std::multiplies<>());
+      fan.voxel += Norm(extent) / Rays;
+      fan.limits[k] = AddScaled(point.place, fan.walls[k] + 2.5 * m_Interior.roughness * Norm(extent), direction);
     }
-    const double roughness = std::max(interior.roughness, 0.01) * voxel;
-    const auto   centre = wide.FindCentre(1.5 * roughness + shape::WallSoftness * stop.radius);
-    moves.back() = across.ToSpace(centre);
-    stop.radius = outline.FindRadius(centre, 2.0 * roughness);
-    stop.radius += N == 3 ? 2.0 * roughness * roughness / std::max(stop.radius, voxel) : 0.0;
   }
-  MoveTogether(line, moves);
-}
+
+  /** For each ray of a point, the distance to the nearest wall on that side, in its own section or in those beside it.
+   * Unlike the section alone, that hardly depends on the tangent. */
+  std::array<double, Rays>
+  GetClearances(const Polyline<N> & line, std::size_t i) const
+  {
+    std::array<double, Rays> clearances{};
+    clearances.fill(1e30);
+    const double span = 0.7 * (line[i].radius + m_Fans[i].voxel);
+    std::size_t  j = i;
+    while (j > 0 && line[i].along - line[j - 1].along < span)
+    {
+      --j;
+    }
+    for (; j < line.size() && line[j].along - line[i].along <= span; ++j)
+    {
+      for (std::size_t k = 0; k < Rays && m_Fans[j].voxel > 0.0; ++k)
+      {
+        const Position<N> way = Subtract(m_Fans[j].limits[k], line[i].place);
+        clearances[k] = std::min(clearances[k], Dot(way, way));
+      }
+    }
+    for (double & clearance : clearances)
+    {
+      clearance = std::sqrt(clearance);
+    }
+    return clearances;
+  }
+
+  const Interior<N> & m_Interior;
+  double              m_Unit;
+  Position<N>         m_Spacing{};
+  std::vector<Fan>    m_Fans;
+};
 
 /** Bends the first stretch of a line so that it starts on a place. */
 template <typename TIterator, std::size_t N>
@@ -203,7 +172,7 @@ CenterTube(const Interior<N> & interior, Tube<N> & tube, const CenteringSettings
     {
       line[i].place[axis] = tube.points[i][axis] * (interior.spacing[axis] / unit);
     }
-    // With no guess, each round looks four times farther than the last one found.
+    // With no guess, each round looks a few times farther than the last one did.
     line[i].radius = tube.radii.empty() ? 3.0 : tube.radii[i] / unit;
     line[i].distance = tube.distances.empty() ? 0.0 : tube.distances[i];
   }
@@ -211,15 +180,15 @@ CenterTube(const Interior<N> & interior, Tube<N> & tube, const CenteringSettings
   const std::array<Position<N>, 2> endIndices{ tube.points.front(), tube.points.back() };
 
   // The early rounds only find the tangents for the last, with fewer points.
-  const double least = settings.smoothing * shape::SmoothedVoxels;
-  const double share = settings.smoothing * shape::SmoothedRadii;
-  const int    rounds = 3;
+  const double  least = settings.smoothing * shape::SmoothedVoxels;
+  const double  share = settings.smoothing * shape::SmoothedRadii;
+  constexpr int rounds = 4;
   for (int round = 0; round < rounds; ++round)
   {
     const double scale = round + 1 < rounds ? 2.0 : 1.0;
     line = Smooth(Respace(Unknot(line), scale, scale * 0.2), 1.5 * least, 1.5 * share);
-    Centre(interior, unit, line, round > 0);
-    line = Smooth(line, scale * least, scale * share);
+    Survey<N>(interior, line, round > 0).Centre(line);
+    line = Smooth(line, least, share);
   }
   const Polyline<N> measured = line;
   for (std::size_t i = 0; i < line.size(); ++i)

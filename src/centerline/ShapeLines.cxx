@@ -1,7 +1,7 @@
 #include "ShapeLines.h"
 
-#include "Box.h"
 #include "Centering.h"
+#include "Delivery.h"
 #include "RoughLines.h"
 #include "Strokes.h"
 
@@ -10,92 +10,6 @@
 
 namespace fmlbr::detail
 {
-namespace
-{
-
-/** Moves a point that is outside a mask into the nearest voxel beside it. */
-template <std::size_t N>
-Position<N>
-MoveInside(const Solid<N> & solid, const Position<N> & index)
-{
-  const Index<N> nearest = NearestIndex(index);
-  Position<N>    best = index;
-  double         least = solid.mask->Get(nearest) ? 0.0 : 1e30;
-  if (least == 0.0)
-  {
-    return index;
-  }
-  Box<N>{ nearest, nearest }.Grown(FilledIndex<N>(2)).ForEach([&](const Index<N> & voxel) {
-    Position<N> moved = ToPosition(voxel);
-    for (std::size_t axis = 0; axis < N; ++axis)
-    {
-      moved[axis] = std::clamp(index[axis], moved[axis] - 0.4, moved[axis] + 0.4);
-    }
-    const double distance = Norm(solid.ToPlace(Subtract(moved, index)));
-    if (distance < least && solid.mask->Get(voxel))
-    {
-      least = distance;
-      best = moved;
-    }
-  });
-  return best;
-}
-
-/** Where the step between two points in neighbouring voxels would leave the mask, the point on the edge or corner that
- * those voxels share. */
-template <std::size_t N>
-std::optional<Position<N>>
-FindGate(const Solid<N> & solid, const Position<N> & from, const Position<N> & to)
-{
-  const Index<N> a = NearestIndex(from);
-  const Index<N> b = NearestIndex(to);
-  Position<N>    gate = AddScaled(from, 0.5, Subtract(to, from));
-  for (std::size_t axis = 0; axis < N; ++axis)
-  {
-    gate[axis] = a[axis] == b[axis] ? gate[axis] : 0.5 * static_cast<double>(a[axis] + b[axis]);
-  }
-  for (double share = 1.0 / 16.0; a != b && share < 1.0; share += 1.0 / 8.0)
-  {
-    if (!solid.mask->Get(NearestIndex(AddScaled(from, share, Subtract(to, from)))))
-    {
-      return gate;
-    }
-  }
-  return std::nullopt;
-}
-
-/** Turns a tube of places into one for the caller. Smoothing may have cut the corners of a mask that is one voxel
- * thick, which is mended here. */
-template <std::size_t N>
-Tube<N>
-Deliver(const Solid<N> & solid, const Tube<N> & tube, double distance)
-{
-  Tube<N> result;
-  result.parent = tube.parent;
-  result.closesLoop = tube.closesLoop;
-  const auto add = [&](const Position<N> & point, double radius) {
-    distance += result.points.empty() ? 0.0 : solid.unit * Norm(solid.ToPlace(Subtract(point, result.points.back())));
-    result.points.push_back(point);
-    result.radii.push_back(solid.unit * radius);
-    result.distances.push_back(distance);
-  };
-  for (std::size_t i = 0; i < tube.points.size(); ++i)
-  {
-    Position<N> point = solid.ToIndex(tube.points[i]);
-    if (solid.isPlainMask)
-    {
-      point = MoveInside(solid, point);
-      if (const auto gate = i > 0 ? FindGate(solid, result.points.back(), point) : std::nullopt)
-      {
-        add(*gate, 0.5 * (tube.radii[i - 1] + tube.radii[i]));
-      }
-    }
-    add(point, tube.radii[i]);
-  }
-  return result;
-}
-
-} // namespace
 
 template <std::size_t N>
 std::vector<Tube<N>>

@@ -28,7 +28,7 @@ inline constexpr double CapSlope = 0.3;
 inline constexpr double WallReach = 4.0;
 
 /** Walls that are farther than the nearest by about this many radii, or by the roughness, still hold the centre. */
-inline constexpr double WallSoftness = 0.04;
+inline constexpr double WallSoftness = 0.015;
 
 /** The pull to the middle of a section, against that of the nearest wall. It decides where many circles fit alike. */
 inline constexpr double MiddlePull = 0.05;

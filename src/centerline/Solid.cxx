@@ -160,7 +160,7 @@ FindPinholes(const Solid<N> & solid, const std::array<std::size_t, 2> & axes)
 
 template <std::size_t N>
 void
-AddVoxels(Solid<N> & solid, std::vector<std::int64_t> added)
+AddVoxels(Solid<N> & solid, std::vector<std::int64_t> added, bool isFilling = true)
 {
   if (!std::is_sorted(added.begin(), added.end()))
   {
@@ -169,6 +169,10 @@ AddVoxels(Solid<N> & solid, std::vector<std::int64_t> added)
   for (const std::int64_t key : added)
   {
     solid.mask->Set(VoxelKey<N>::Unpack(key), 1);
+    if (isFilling)
+    {
+      solid.filled.Set(VoxelKey<N>::Unpack(key), 1);
+    }
   }
   std::vector<std::int64_t> & keys = solid.keys;
   const auto                  middle = keys.insert(keys.end(), added.begin(), added.end());
@@ -228,7 +232,7 @@ Solid<N>::Solid(const Shape<N> & shape, const Runtime & runtime)
     }
     given.push_back(VoxelKey<N>::Pack(voxel));
   }
-  AddVoxels(*this, std::move(given));
+  AddVoxels(*this, std::move(given), false);
   FillHoles(*this, runtime);
 
   if (isPlainMask)

@@ -52,8 +52,12 @@ struct Solid
   std::vector<std::int64_t> keys;
 
   std::shared_ptr<SparseImage<N, std::uint8_t>> mask;
-  Interior<N>                                   interior;
-  bool                                          isPlainMask;
+
+  /** The voxels that were not in the shape. */
+  SparseImage<N, std::uint8_t> filled{ 0 };
+
+  Interior<N> interior;
+  bool        isPlainMask;
 
   /** The physical length of the unit. */
   double unit;

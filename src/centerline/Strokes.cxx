@@ -281,13 +281,13 @@ Strokes<N>::Attach(PointGraph<N> & graph, const std::vector<int> & firsts, std::
     hasHeading ? FindHeading(own.tube, atStart) : DirectionOf(Subtract(host.points[near], from));
 
   // The junction is where the axes meet. One that is there already is taken if it is about as good.
-  const int span = static_cast<int>(2.0 * host.radii[near]) + 2;
+  const int span = static_cast<int>(1.5 * host.radii[near]) + 1;
   int       junction = base + near;
   double    least = 1e30;
   for (int i = std::max(near - span, 0); i <= std::min(near + span, size - 1); ++i)
   {
     const Position<N> way = Subtract(host.points[i], from);
-    const double      miss = Norm(AddScaled(way, -std::max(Dot(way, heading), 0.0), heading)) + 0.1 * Norm(way) -
+    const double      miss = Norm(AddScaled(way, -std::max(Dot(way, heading), 0.0), heading)) + 0.2 * Norm(way) -
                         (graph.GetDegree(base + i) > 2 ? 0.3 * host.radii[i] + 0.5 : 0.0);
     if (miss < least && base + i != end && m_Solid.Sees(from, host.points[i]))
     {
@@ -302,8 +302,7 @@ Strokes<N>::Attach(PointGraph<N> & graph, const std::vector<int> & firsts, std::
   int               last = end;
   for (double step = 1.0; step < steps; ++step)
   {
-    const double left = Norm(way) * (1.0 - step / steps);
-    last = graph.Add(AddScaled(from, step / steps, way), std::max(radius, hostRadius - left), last);
+    last = graph.Add(AddScaled(from, step / steps, way), radius + (hostRadius - radius) * step / steps, last);
   }
   graph.Join(last, junction);
 }
