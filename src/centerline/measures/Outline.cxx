@@ -43,6 +43,22 @@ FollowBorder(const std::function<double(const Position<2> &)> & inside, Sample i
   return outline;
 }
 
+/** Each pass blurs over a variance of half a side squared, and moves each corner one place on in the list. */
+void
+Blur(Outline & outline, std::size_t passes)
+{
+  for (std::size_t half = 0; half < 2 * passes; ++half)
+  {
+    Position<2> last = outline.back();
+    for (Position<2> & corner : outline)
+    {
+      const Position<2> middle = AddScaled({}, 0.5, Add(last, corner));
+      last = corner;
+      corner = middle;
+    }
+  }
+}
+
 } // namespace
 
 Outline
@@ -89,18 +105,30 @@ GetPerimeter(const Outline & outline)
 }
 
 void
-SmoothOutline(Outline & outline, int passes)
+SmoothOutline(Outline & outline, double length)
 {
-  // Two averagings of neighbours make one pass. They shift the numbering of the corners, and not the shape.
-  for (int half = 0; half < 2 * passes; ++half)
+  const auto countPasses = [&] {
+    return std::lround(2 * std::pow(length * static_cast<double>(outline.size()) / GetPerimeter(outline), 2));
+  };
+  // Half as many corners need a quarter of the passes.
+  constexpr std::size_t fewestCorners = 32;
+  while (outline.size() >= 2 * fewestCorners && countPasses() > 8)
   {
-    Position<2> last = outline.back();
-    for (Position<2> & corner : outline)
+    Blur(outline, 1);
+    for (std::size_t i = 0; 2 * i < outline.size(); ++i)
     {
-      const Position<2> middle = AddScaled({}, 0.5, Add(last, corner));
-      last = corner;
-      corner = middle;
+      outline[i] = outline[2 * i];
     }
+    outline.resize((outline.size() + 1) / 2);
+  }
+  // A blur also shrinks and rounds the outline. A second one shows by how much, and that is given back.
+  const std::size_t passes = countPasses();
+  Blur(outline, passes);
+  Outline twice = outline;
+  Blur(twice, passes);
+  for (std::size_t i = 0; i < outline.size(); ++i)
+  {
+    outline[i] = Subtract(Add(outline[i], outline[i]), twice[(i + passes) % twice.size()]);
   }
 }
 

@@ -24,9 +24,9 @@ GetArea(const Outline & outline);
 double
 GetPerimeter(const Outline & outline);
 
-/** Moves each corner towards its neighbours, `passes` times. Each pass blurs over a variance of half a side squared. */
+/** Removes the ripples that are shorter than about `length`, but not the outline's size or how flat it is. */
 void
-SmoothOutline(Outline & outline, int passes);
+SmoothOutline(Outline & outline, double length);
 
 /** The distances between parallel lines that touch an outline, in directions that share out half a turn. */
 using Widths = std::array<float, 32>;

@@ -3,6 +3,7 @@
 #include "Centering.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace fmlbr::detail
 {
@@ -17,13 +18,13 @@ constexpr double reachInRadii = 5;
 constexpr double samplesPerRadius = 6;
 
 /** An outline is smoothed over so many times the height of its wall's steps. Its widths then have no bias. */
-constexpr double rippleLength = 7;
+constexpr double rippleLength = 10;
 
 /** The lengths over which sections are evened out along the line, in the same unit. */
 constexpr std::array fitLengths{ 5.0, 7.5, 11.0, 16.0, 24.0 };
 
-/** Two fits agree if their walls are within so many steps of each other: about four standard errors. */
-constexpr double agreement = 1.25;
+/** Two fits agree if their walls are within so many steps of each other: about five standard errors. */
+constexpr double agreement = 1.7;
 
 template <std::size_t N>
 double
@@ -91,10 +92,8 @@ CutInside(const Interior<3> & interior,
   const double blur = std::min(interior.roughness / Interior<3>{}.roughness, 1.0) / 6;
   const double area = GetArea(outline) + std::acos(-1.0) * blur * squaredVoxel;
 
-  // Widths would be taken over the tips of the voxels' steps. So the outline is smoothed, and grown back to its area.
-  const double side = GetPerimeter(outline) / static_cast<double>(outline.size());
-  const double ripple = std::min(rippleLength * interior.roughness * std::sqrt(squaredVoxel), radius / step / 2);
-  SmoothOutline(outline, static_cast<int>(std::lround(2 * std::pow(ripple / side, 2))));
+  // Widths would be taken over the tips of the voxels' steps. So the outline is smoothed, and grown to that area.
+  SmoothOutline(outline, std::min(rippleLength * interior.roughness * std::sqrt(squaredVoxel), radius / step / 2));
   const double perimeter = GetPerimeter(outline);
   const double turn = 2 * std::acos(-1.0);
   const double growth =
@@ -107,11 +106,12 @@ CutInside(const Interior<3> & interior,
   return cut;
 }
 
-/** The weights of a run of cuts. */
+/** The weights of a run of cuts, and the area that they give. */
 struct Window
 {
   std::size_t         first;
   std::vector<double> weights;
+  double              area{ 0 };
 };
 
 /** The weights that give the height at cut i of the parabola that best fits those like it, within about `sigma`. */
@@ -141,6 +141,7 @@ FitParabola(const std::vector<Cut> & cuts, const std::vector<double> & abscissas
   for (std::size_t j = 0; j <= 2 * half; ++j)
   {
     window.weights[j] *= (1 - bend * getSquare(window.first + j)) / (moments[0] - bend * moments[1]);
+    window.area += window.weights[j] * cuts[window.first + j].area;
   }
   return window;
 }
@@ -173,32 +174,29 @@ EvenOut(const Interior<N> & interior, const std::vector<Cut> & cuts, const std::
   {
     // Ever longer fits are taken while they all agree within their errors, so a short narrowing keeps its depth.
     // The steps round an outline partly cancel: its error grows as the root of its length.
-    const double sides = N == 2 ? 2 : std::acos(-1.0) * GetEquivalentDiameter<N>(cuts[i].area) / voxel;
-    const double error = agreement * stepHeight * std::sqrt(sides) * (N == 2 ? 1 : voxel);
-    Window       window{ i, { 1.0 } };
-    double       area = cuts[i].area;
-    double       low = area - error;
-    double       high = area + error;
+    const double        sides = N == 2 ? 2 : std::acos(-1.0) * GetEquivalentDiameter<N>(cuts[i].area) / voxel;
+    const double        error = agreement * stepHeight * std::sqrt(sides) * (N == 2 ? 1 : voxel);
+    std::vector<Window> windows{ { i, { 1.0 }, cuts[i].area } };
+    double              low = cuts[i].area - error;
+    double              high = cuts[i].area + error;
     for (const double length : fitLengths)
     {
-      Window longer = FitParabola(cuts, abscissas, i, length * stepHeight);
-      double fitted = 0;
-      double variance = 0;
-      for (std::size_t j = 0; j < longer.weights.size(); ++j)
+      Window       longer = FitParabola(cuts, abscissas, i, length * stepHeight);
+      const double spread =
+        std::inner_product(longer.weights.begin(), longer.weights.end(), longer.weights.begin(), 0.0);
+      low = std::max(low, longer.area - error * std::sqrt(spread));
+      high = std::min(high, longer.area + error * std::sqrt(spread));
+      if (low > high || longer.area < 0)
       {
-        fitted += longer.weights[j] * cuts[longer.first + j].area;
-        variance += longer.weights[j] * longer.weights[j];
-      }
-      low = std::max(low, fitted - error * std::sqrt(variance));
-      high = std::min(high, fitted + error * std::sqrt(variance));
-      if (low > high || fitted < 0)
-      {
+        // The last fit that agreed was already on its way off.
+        windows.resize(windows.size() > 2 ? windows.size() - 1 : windows.size());
         break;
       }
-      window = std::move(longer);
-      area = fitted;
+      windows.push_back(std::move(longer));
     }
-    Widths widths{};
+    const Window & window = windows.back();
+    const double   area = window.area;
+    Widths         widths{};
     for (std::size_t j = 0; j < window.weights.size(); ++j)
     {
       widths = AddScaled(widths, static_cast<float>(window.weights[j]), cuts[window.first + j].widths);
