@@ -124,6 +124,17 @@ TEST(Measure, AnOcclusionIsAFullNarrowing)
   EXPECT_EQ(found.sections[found.narrowing->point].maximumDiameter, 0);
 }
 
+TEST(Measure, VoxelsThatShareOnlyCornersAreNoOcclusion)
+{
+  const Point   spacing{ 1, 1, 1 };
+  const Solid   solid = [](const Point & p) { return p[0] == p[1] && p[1] == p[2] ? 1 : -1; };
+  const Tube<3> tube = MakeTube(
+    {}, { 20, 20, 20 }, [](double) { return 0.5; }, spacing);
+  const auto found = Measure<3>({ tube }, false, MakeMask(solid, spacing), {}).branches[0];
+  EXPECT_LT(found.narrowing->GetPercentByDiameter(), 25);
+  EXPECT_NEAR(found.volume, 21, 10);
+}
+
 TEST(Measure, ARingHasItsCurvatureAndVolumeInAnyUnit)
 {
   for (const double unit : { 1e-30, 1.0, 1e30 })

@@ -105,7 +105,8 @@ private:
       }
     };
     const auto evenOut = [&](std::int64_t branch) {
-      m_Measures.branches[branch].sections = EvenOut(m_Interior, cuts[branch], m_Lines[branch].GetAbscissas());
+      m_Measures.branches[branch].sections =
+        EvenOut(m_Interior, std::move(cuts[branch]), m_Lines[branch].GetAbscissas());
     };
     runtime.ParallelFor(static_cast<std::int64_t>(pieces.size()), cutPiece, 1, 1);
     runtime.ParallelFor(static_cast<std::int64_t>(cuts.size()), evenOut, 1, 1);

@@ -106,6 +106,25 @@ CutInside(const Interior<3> & interior,
   return cut;
 }
 
+/** Between voxels that share only a corner, the interpolated inside has a gap. So a stretch outside that is shorter
+ * than a voxel's diagonal is no occlusion, but a vessel that is about one voxel wide. */
+template <std::size_t N>
+void
+BridgeCorners(const Interior<N> & interior, std::vector<Cut> & cuts, const std::vector<double> & abscissas)
+{
+  const auto isOutside = [](const Cut & cut) { return cut.kind == Cut::Kind::Outside; };
+  for (auto first = cuts.begin(); (first = std::find_if(first, cuts.end(), isOutside)) != cuts.end();)
+  {
+    const auto end = std::find_if_not(first, cuts.end(), isOutside);
+    if (first != cuts.begin() && end != cuts.end() &&
+        abscissas[end - cuts.begin() - 1] - abscissas[first - cuts.begin()] < Norm(interior.spacing))
+    {
+      std::fill(first, end, MakeRoundCut(Cut::Kind::Closed, GetFinest(interior), interior));
+    }
+    first = end;
+  }
+}
+
 /** The weights of a run of cuts, and the area that they give. */
 struct Window
 {
@@ -164,8 +183,9 @@ CutAcross(const Interior<N> & interior, const Position<N> & point, const Normals
 
 template <std::size_t N>
 std::vector<Section>
-EvenOut(const Interior<N> & interior, const std::vector<Cut> & cuts, const std::vector<double> & abscissas)
+EvenOut(const Interior<N> & interior, std::vector<Cut> cuts, const std::vector<double> & abscissas)
 {
+  BridgeCorners(interior, cuts, abscissas);
   const double         finest = GetFinest(interior);
   const double         voxel = std::sqrt(finest * *std::max_element(interior.spacing.begin(), interior.spacing.end()));
   const double         stepHeight = interior.roughness * voxel;
@@ -215,8 +235,8 @@ CutAcross(const Interior<2> &, const Position<2> &, const Normals<2> &, double);
 template Cut
 CutAcross(const Interior<3> &, const Position<3> &, const Normals<3> &, double);
 template std::vector<Section>
-EvenOut(const Interior<2> &, const std::vector<Cut> &, const std::vector<double> &);
+EvenOut(const Interior<2> &, std::vector<Cut>, const std::vector<double> &);
 template std::vector<Section>
-EvenOut(const Interior<3> &, const std::vector<Cut> &, const std::vector<double> &);
+EvenOut(const Interior<3> &, std::vector<Cut>, const std::vector<double> &);
 
 } // namespace fmlbr::detail

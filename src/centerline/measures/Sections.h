@@ -36,7 +36,7 @@ CutAcross(const Interior<N> & interior, const Position<N> & point, const Normals
 /** The sections from the cuts along one line, without the ripple that the voxels' steps give them. */
 template <std::size_t N>
 std::vector<Section>
-EvenOut(const Interior<N> & interior, const std::vector<Cut> & cuts, const std::vector<double> & abscissas);
+EvenOut(const Interior<N> & interior, std::vector<Cut> cuts, const std::vector<double> & abscissas);
 
 /** The diameter of the circle with this area; in 2D, where the area is a width, that width. */
 template <std::size_t N>

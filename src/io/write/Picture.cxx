@@ -267,7 +267,9 @@ DrawWalls(const Result & result, const Panel & panel, double zoom, Canvas & canv
         Subtract(panel.ToCanvas(result.geometry.ToIndex(line.points[i - 1])), { static_cast<double>(panel.left), 0 });
       const Place step = Subtract(panel.ToCanvas(result.geometry.ToIndex(line.points[i])),
                                   Add(from, { static_cast<double>(panel.left), 0 }));
-      for (int k = 0, count = static_cast<int>(Norm(step)) + 1; k <= count; ++k)
+      // Discs the root of their radius apart leave dents of an eighth of a pixel.
+      const double apart = std::sqrt(std::max(zoom * std::min(line.radii[i - 1], line.radii[i]), 1.0));
+      for (int k = i == 1 ? 0 : 1, count = static_cast<int>(Norm(step) / apart) + 1; k <= count; ++k)
       {
         const double along = static_cast<double>(k) / count;
         const Place  centre = AddScaled(from, along, step);

@@ -3,6 +3,7 @@
 #include "fmlbr/Grid.h"
 
 #include <algorithm>
+#include <cstring>
 #include <limits>
 
 namespace fmlbr::app
@@ -44,10 +45,23 @@ Project(const Image & image, const View & view, Shade shade, unsigned int channe
   Index<3> last = Subtract(size, { 1, 1, 1 });
   first[view.axes[2]] = view.firstLayer;
   last[view.axes[2]] = view.lastLayer;
-  const std::int64_t  count = last[0] - first[0] + 1;
-  std::vector<double> row(count);
+  const std::int64_t  length = last[0] - first[0] + 1;
+  const auto          pixelBytes = static_cast<std::int64_t>(SizeOf(image.scalar) * image.components);
+  const std::int64_t  layerBytes = pixelBytes * Index<3>{ 1, size[0], size[0] * size[1] }[view.axes[2]];
+  std::vector<double> row(length);
   last[0] = first[0];
   ForEachIndex(first, last, [&](const Index<3> & start) {
+    // Most of a mask repeats the layer before it, and adds nothing.
+    const char * const bytes = image.As<char>() + pixelBytes * LinearIndex(start, size);
+    std::int64_t       count = length;
+    if (view.axes[2] == 0)
+    {
+      count = std::memcmp(bytes, bytes + pixelBytes, (length - 1) * pixelBytes) == 0 ? 1 : length;
+    }
+    else if (start[view.axes[2]] > view.firstLayer && std::memcmp(bytes, bytes - layerBytes, length * pixelBytes) == 0)
+    {
+      return;
+    }
     VisitScalar(image.scalar, [&](auto type) {
       const auto * pixel = image.As<decltype(type)>() + LinearIndex(start, size) * image.components;
       for (std::int64_t x = 0; x < count; ++x, pixel += image.components)

@@ -108,7 +108,7 @@ class Line:
     Attributes:
         points: N x 2 or N x 3, from start to end. Empty if the end cannot be reached; the measures are then NaN.
         distances: For each point, the length in the metric so far.
-        radii: For each point, that of the largest ball that fits. Empty for a path through a field.
+        radii: For each point, that of the largest circle across the line that fits. Empty for a path through a field.
         length: The length of the line.
         mean_radius: The mean of `radii`, weighted by length.
         tortuosity: The length over the distance between the ends.
