@@ -11,6 +11,13 @@ function(fmlbr_configure_target target)
   endif()
 endfunction()
 
+# fmlbr_compile_quickly(<target> <level>): a lower level of optimization, for code that is slow to build and never hot.
+function(fmlbr_compile_quickly target level)
+  if(NOT MSVC)
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O${level}>)
+  endif()
+endfunction()
+
 # fmlbr_link_itk(<target> <PUBLIC|PRIVATE> <module>...): links those ITK modules, with their headers as system headers.
 # It registers no image formats: a target that reads files registers the factories that it links.
 function(fmlbr_link_itk target scope)

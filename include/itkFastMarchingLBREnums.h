@@ -31,7 +31,10 @@ namespace itk
 class FastMarchingLBREnums
 {
 public:
-  /** How the eikonal equation is discretized. */
+  /** \class Scheme
+   * \brief How the eikonal equation is discretized.
+   * \ingroup FastMarchingLBR
+   */
   enum class Scheme : std::uint8_t
   {
     /** Lattice basis reduction: one pass, and consistent at any anisotropy. */
@@ -44,7 +47,10 @@ public:
     MAOUM
   };
 
-  /** How many target points end the march. */
+  /** \class TargetReachedMode
+   * \brief How many target points end the march.
+   * \ingroup FastMarchingLBR
+   */
   enum class TargetReachedMode : std::uint8_t
   {
     NoTargets,
@@ -53,7 +59,10 @@ public:
     AllTargets
   };
 
-  /** Why the last march ended. */
+  /** \class StopReason
+   * \brief Why the last march ended.
+   * \ingroup FastMarchingLBR
+   */
   enum class StopReason : std::uint8_t
   {
     NotRun,

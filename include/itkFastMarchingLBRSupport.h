@@ -87,7 +87,9 @@
   }                                                                                                                    \
   static_assert(true)
 
-namespace itk::detail::lbr
+namespace itk
+{
+namespace detail::lbr
 {
 
 /** Throws an InvalidArgumentError whose description is just the message. */
@@ -135,7 +137,10 @@ At(const std::vector<T> & list, unsigned int i, const char * what)
   return list[i];
 }
 
-/** Tells a filter that keeps its march whether only points have changed since the last update. */
+/** \class Resumption
+ * \brief Tells a filter that keeps its march whether only points have changed since the last update.
+ * \ingroup FastMarchingLBR
+ */
 class Resumption
 {
 public:
@@ -196,6 +201,7 @@ extern template struct Grid<3>;
 extern template struct Grid<4>;
 extern template struct Grid<5>;
 
-} // namespace itk::detail::lbr
+} // namespace detail::lbr
+} // namespace itk
 
 #endif

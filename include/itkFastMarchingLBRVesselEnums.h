@@ -31,7 +31,10 @@ namespace itk
 class FastMarchingLBRVesselEnums
 {
 public:
-  /** Whether vessels are brighter or darker than what surrounds them. */
+  /** \class Polarity
+   * \brief Whether vessels are brighter or darker than what surrounds them.
+   * \ingroup FastMarchingLBR
+   */
   enum class Polarity : std::uint8_t
   {
     Automatic,

@@ -1,6 +1,7 @@
 find_package(CLI11 REQUIRED)
 
 fmlbr_add_part(command STATIC fmlbr_jobs)
+fmlbr_compile_quickly(fmlbr_command 1)
 target_compile_definitions(fmlbr_command PRIVATE FMLBR_VERSION="${PROJECT_VERSION}")
 target_link_libraries(fmlbr_command PRIVATE CLI11::CLI11)
 
