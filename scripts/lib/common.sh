@@ -65,9 +65,10 @@ configure() {
 }
 
 # use_python NAME...: enters a virtual environment in the cache, with the packages of scripts/requirements/NAME.txt.
+# The variable "environment" names another than the usual one.
 use_python() {
   install_packages python3-venv python3-dev
-  local venv=$cache/venv name
+  local venv=$cache/${environment:-venv} name
   if ! "$venv/bin/python" -m pip --version &>/dev/null; then
     "${PYTHON:-python3}" -m venv --clear "$venv"
   fi

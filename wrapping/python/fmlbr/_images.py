@@ -23,6 +23,8 @@ SCALARS: Components = [()]
 COLOURS: Components = [(), (3,), (4,)]
 TENSORS: Components = [(), (3,), (6,), (2, 2), (3, 3)]
 
+UNITS = ("nm", "um", "mm", "cm", "m", "inch", "pixel", "unknown")
+
 GEOMETRY = (
     "stored_axes",
     "size",
@@ -53,13 +55,15 @@ class Image:
     """An array that knows where it lies. Jobs return one when they are given one, or a file name.
 
     `array` is indexed [z, y, x] or [y, x], and then by component. `spacing` and `origin` are in the order x, y, z, and
-    column i of `direction` is the direction of axis i. They default to zeros and the identity.
+    column i of `direction` is the direction of axis i. They default to zeros and the identity. `unit` is that of the
+    spacing and the origin, such as "um" or "pixel"; it defaults to "mm".
     """
 
     array: NDArray[Any]
     spacing: Sequence[float]
     origin: Sequence[float] | None = None
     direction: ArrayLike | None = None
+    unit: str | None = None
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.array, dtype) if copy else np.asarray(self.array, dtype)
@@ -87,7 +91,9 @@ class Grid:
     def to_kind(self, array: NDArray[Any]) -> Any:
         axes = min(self.geometry["stored_axes"], 3)
         spacing, origin = (tuple(self.geometry[name][:axes]) for name in ("spacing", "origin"))
-        image = Image(array, spacing, origin, np.array(self.geometry["direction"])[:axes, :axes])
+        image = Image(
+            array, spacing, origin, np.array(self.geometry["direction"])[:axes, :axes], self.geometry.get("unit")
+        )
         if self.kind == "itk":
             return _to_itk(image, self.start)
         if self.kind == "SimpleITK":
@@ -187,7 +193,10 @@ def _borrow(image: Image, name: str, is_placed: bool) -> _native.Image:
     geometry.origin = [*origin.tolist(), 0.0][:3]
     geometry.direction = padded.tolist()
     geometry.is_placed = is_placed
-    geometry.unit = "mm" if is_placed else "pixel"
+    if image.unit not in (None, *UNITS):
+        raise InputError(f"the unit of {name} is {image.unit!r}, but must be one of {', '.join(UNITS)}")
+    geometry.stated_unit = "" if image.unit in (None, "mm", "pixel", "unknown") else str(image.unit)
+    geometry.unit = image.unit or ("mm" if is_placed else "pixel")
     return _native.Image.borrow(array, geometry, name)
 
 

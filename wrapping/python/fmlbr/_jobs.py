@@ -177,11 +177,11 @@ class _March:
         self._tracer = _native.make_tracer(call.listener, job, call.input.native, call.options)
         self._busy = threading.Lock()
 
-    def _run(self, ends: ArrayLike | None, with_mask: bool = False) -> Lines:
+    def _run(self, ends: ArrayLike | None, with_mask: bool = False, via: ArrayLike | None = None) -> Lines:
         call = self._call
         options = call.options.copy()
         options.returns_image = bool(with_mask)
-        call.store({"to": to_points(ends, "ends")}, options)
+        call.store({"via": to_points(via, "via"), "to": to_points(ends, "ends")}, options)
         if not self._busy.acquire(blocking=False):
             raise RuntimeError(f"this {type(self).__name__} is already running; give each thread its own")
         try:
@@ -215,9 +215,9 @@ class Tracer(_March):
     ) -> None:
         super().__init__(Job.trace, image, start, via, options)
 
-    def to(self, ends: ArrayLike, *, with_mask: bool = False) -> Lines:
-        """What `trace` gives for these ends."""
-        return self._run(ends, with_mask=with_mask)
+    def to(self, ends: ArrayLike, *, via: ArrayLike | None = None, with_mask: bool = False) -> Lines:
+        """What `trace` gives for these ends. `via` are further points on the way, for this call only."""
+        return self._run(ends, with_mask, via)
 
 
 @_with_options
