@@ -61,32 +61,38 @@ Weld(const std::vector<Position<3>> & vertices)
   return firsts;
 }
 
-using Edge = std::pair<std::int64_t, std::int64_t>;
+/** Two vertices, and a face that has them. */
+using Edge = std::array<std::int64_t, 3>;
 
-/** The edges of an odd number of triangles, grouped by the opening that they surround. */
-std::map<std::int64_t, std::vector<Edge>>
-ListRims(const std::vector<std::array<std::int64_t, 3>> & faces, std::size_t vertexCount)
+/** Joins the faces that share an edge. Returns the edges of an odd number of faces, for each piece and opening. */
+std::map<std::pair<std::int64_t, std::int64_t>, std::vector<Edge>>
+JoinFaces(const std::vector<std::array<std::int64_t, 3>> & faces, std::size_t vertexCount, Groups & pieces)
 {
   std::vector<Edge> edges;
   for (const auto & [a, b, c] : faces)
   {
-    edges.insert(edges.end(), { { a, b }, { a, c }, { b, c } });
+    const auto face = static_cast<std::int64_t>(edges.size() / 3);
+    edges.insert(edges.end(), { { a, b, face }, { a, c, face }, { b, c, face } });
   }
   std::sort(edges.begin(), edges.end());
   std::vector<Edge> odd;
-  for (const Edge & edge : edges)
+  Groups            openings(vertexCount);
+  for (std::size_t first = 0, end = 0; first < edges.size(); first = end)
   {
-    !odd.empty() && odd.back() == edge ? odd.pop_back() : odd.push_back(edge);
+    for (; end < edges.size() && edges[end][0] == edges[first][0] && edges[end][1] == edges[first][1]; ++end)
+    {
+      pieces.Join(edges[end][2], edges[first][2]);
+    }
+    if ((end - first) % 2 != 0)
+    {
+      odd.push_back(edges[first]);
+      openings.Join(edges[first][0], edges[first][1]);
+    }
   }
-  Groups groups(vertexCount);
-  for (const auto & [a, b] : odd)
-  {
-    groups.Join(a, b);
-  }
-  std::map<std::int64_t, std::vector<Edge>> rims;
+  std::map<std::pair<std::int64_t, std::int64_t>, std::vector<Edge>> rims;
   for (const Edge & edge : odd)
   {
-    rims[groups.Find(edge.first)].push_back(edge);
+    rims[{ pieces.Find(edge[2]), openings.Find(edge[0]) }].push_back(edge);
   }
   return rims;
 }
@@ -132,38 +138,37 @@ ClosedMesh::ClosedMesh(std::vector<Position<3>> points, std::vector<std::array<s
   }
 
   const std::vector<std::int64_t> firsts = Weld(vertices);
-  Groups                          pieces(vertices.size());
   for (auto & face : faces)
   {
     face = { firsts[face[0]], firsts[face[1]], firsts[face[2]] };
     std::sort(face.begin(), face.end());
-    pieces.Join(face[0], face[1]);
-    pieces.Join(face[1], face[2]);
   }
   std::sort(faces.begin(), faces.end());
   const auto isFlat = [](const auto & face) { return face[0] == face[1] || face[1] == face[2]; };
   faces.erase(std::remove_if(faces.begin(), std::unique(faces.begin(), faces.end()), isFlat), faces.end());
-  std::vector<double> areas(vertices.size());
+  Groups              pieces(faces.size());
+  const auto          rims = JoinFaces(faces, vertices.size(), pieces);
+  std::vector<double> areas(faces.size());
   for (const auto & face : faces)
   {
-    triangles.push_back({ face, pieces.Find(face[0]) });
+    triangles.push_back({ face, pieces.Find(static_cast<std::int64_t>(triangles.size())) });
     areas[triangles.back().piece] += Norm(GetNormal(triangles.back()));
   }
 
-  for (const auto & [leader, rim] : ListRims(faces, vertices.size()))
+  for (const auto & [key, rim] : rims)
   {
     Position<3> middle{};
     double      length = 0.0;
-    for (const auto & [a, b] : rim)
+    for (const auto & [a, b, face] : rim)
     {
       const double step = Norm(Subtract(vertices[a], vertices[b]));
       middle = AddScaled(middle, 0.5 * step, Add(vertices[a], vertices[b]));
       length += step;
     }
     vertices.push_back(AddScaled({}, 1.0 / length, middle));
-    const std::int64_t piece = pieces.Find(leader);
+    const std::int64_t piece = key.first;
     double             lid = 0.0;
-    for (const auto & [a, b] : rim)
+    for (const auto & [a, b, face] : rim)
     {
       triangles.push_back({ { a, b, static_cast<std::int64_t>(vertices.size()) - 1 }, piece });
       lid += Norm(GetNormal(triangles.back()));

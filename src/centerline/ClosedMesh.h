@@ -16,7 +16,7 @@ struct ClosedMesh
     /** In rising order. */
     std::array<std::int64_t, 3> corners;
 
-    /** The same for all triangles that are connected. */
+    /** The same for all triangles that are connected by edges. */
     std::int64_t piece;
   };
 

@@ -31,7 +31,7 @@ inline constexpr double WallReach = 4.0;
 inline constexpr double WallSoftness = 0.015;
 
 /** The pull to the middle of a section, against that of the nearest wall. It decides where many circles fit alike. */
-inline constexpr double MiddlePull = 0.05;
+inline constexpr double MiddlePull = 0.15;
 
 /** A line is smoothed over this many radii plus this many voxels to each side. No tube bends within its radius, and
  * the steps of a mask are a few voxels long. */

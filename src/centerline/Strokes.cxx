@@ -2,6 +2,7 @@
 
 #include "Across.h"
 #include "Centering.h"
+#include "FreeEnds.h"
 #include "ShapeTuning.h"
 
 #include <set>
@@ -18,34 +19,6 @@ Reverse(Tube<N> & tube)
   std::reverse(tube.points.begin(), tube.points.end());
   std::reverse(tube.radii.begin(), tube.radii.end());
   std::reverse(tube.distances.begin(), tube.distances.end());
-}
-
-/** The direction in which a tube runs on beyond an end, from a stretch of about two radii. */
-template <std::size_t N>
-Position<N>
-FindHeading(const Tube<N> & tube, bool atStart)
-{
-  const std::size_t last = tube.points.size() - 1;
-  const std::size_t end = atStart ? 0 : last;
-  const std::size_t span = std::min(last, static_cast<std::size_t>(1.5 * tube.radii[end] + 3.0));
-  return DirectionOf(Subtract(tube.points[end], tube.points[atStart ? span : last - span]));
-}
-
-/** Lets the last end of a tube run straight on to the wall. */
-template <std::size_t N>
-void
-RunToWall(const Solid<N> & solid, Tube<N> & tube, const Position<N> & heading)
-{
-  const Position<N> end = tube.points.back();
-  const double      reach = shape::WallReach * (tube.radii.back() + 1.0);
-  const double      length = FindWall(solid.interior, solid.ToIndex(end), heading, reach) - 0.1;
-  const double      steps = length > 0.1 ? std::ceil(length) : 0.0;
-  for (double step = 1.0; step <= steps; ++step)
-  {
-    tube.points.push_back(AddScaled(end, length * step / steps, heading));
-    tube.radii.push_back(tube.radii.back());
-    tube.distances.push_back(tube.distances.back());
-  }
 }
 
 } // namespace
@@ -152,26 +125,12 @@ template <std::size_t N>
 std::size_t
 Strokes<N>::CountUnwalled(const Chain & chain) const
 {
-  const auto radiusAt = [&](std::size_t i) { return m_Rough.points[chain[i]].radius; };
-  const auto isPlain = [&](std::size_t i) { return i + 1 < chain.size() && m_Rough.GetDegree(chain[i]) == 2; };
   if (m_Rough.GetDegree(chain[0]) <= 1)
   {
-    std::size_t best = 0;
-    for (std::size_t i = 1; isPlain(i); ++i)
-    {
-      const double away = m_Rough.GetDistance(chain[i], chain[best]);
-      if (radiusAt(i) - radiusAt(best) > shape::CapSlope * away)
-      {
-        best = i;
-      }
-      else if (away > radiusAt(best) + 2.0)
-      {
-        break;
-      }
-    }
-    return best;
+    return CountInCap(m_Solid, m_Rough, chain);
   }
-
+  const auto      radiusAt = [&](std::size_t i) { return m_Rough.points[chain[i]].radius; };
+  const auto      isPlain = [&](std::size_t i) { return i + 1 < chain.size() && m_Rough.GetDegree(chain[i]) == 2; };
   const Passage & passage = m_Passages[chain[0]];
   const Chain &   host = m_Strokes[passage.stroke].chain;
   const auto      span = static_cast<std::size_t>(shape::WallReach * (radiusAt(0) + 1.0));

@@ -18,7 +18,7 @@ namespace
 constexpr double VoxelsAcross = 6.0;
 
 /** But it is no finer than to give about this many voxels, which take some seconds. */
-constexpr double MostVoxels = 4e6;
+constexpr double MostVoxels = 2e6;
 
 /** Where the mesh's corner lies on the grid. The odd fractions keep rays off the vertices of a regular mesh. */
 constexpr Position<3> CornerIndex{ 4.4142135, 4.7320508, 4.2360679 };

@@ -327,7 +327,7 @@ Domain::StartResult(Job job) const
   result.geometry = m_Geometry;
   result.input.name = m_Name;
   result.inputFiles = m_Files;
-  if (job != Job::Metric)
+  if (job != Job::Metric && job != Job::Centerlines)
   {
     result.settings.emplace_back("scheme", ToLower(Text(m_Options.scheme)));
     result.settings.emplace_back("order", std::int64_t{ m_Options.order });

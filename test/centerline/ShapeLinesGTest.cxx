@@ -214,13 +214,23 @@ TEST(ShapeLines, ABumpIsNoBranchButAShortThinTwigIs)
   EXPECT_EQ(with({ { 40, 15, 15 }, { 40, 38, 15 }, 1.2 }).tips, 3);
 }
 
-TEST(ShapeLines, AFlatVesselHasOneLineInTheMiddleQuarterOfItsWidth)
+TEST(ShapeLines, AFlatVesselHasOneLineInItsMiddle)
 {
   const auto tubes = Find(Draw<3>({ 120, 24, 6 }, [](const Position<3> &) { return true; }));
   ASSERT_EQ(tubes.size(), 1U);
   const Position<3> & middle = tubes[0].points[tubes[0].points.size() / 2];
-  EXPECT_NEAR(middle[1], 11.5, 3.0);
+  EXPECT_NEAR(middle[1], 11.5, 1.0);
   EXPECT_NEAR(middle[2], 2.5, 0.1);
+}
+
+TEST(ShapeLines, AnOvalTubeThatIsCutOffEndsInTheMiddleOfTheCutAndNotInACorner)
+{
+  const auto isInOval = [](const Position<3> & p) { return std::hypot((p[1] - 12.2) / 9, (p[2] - 6.4) / 4) < 1; };
+  const auto tubes = Find(Draw<3>({ 80, 25, 13 }, isInOval));
+  ASSERT_EQ(tubes.size(), 1U);
+  EXPECT_NEAR(tubes[0].points.front()[1], 12.2, 1.0);
+  EXPECT_NEAR(tubes[0].points.back()[1], 12.2, 1.0);
+  EXPECT_NEAR(tubes[0].distances.back(), 80, 0.5);
 }
 
 TEST(ShapeLines, PruningDropsShortEndsAndSpecksButNoLoop)
