@@ -177,18 +177,23 @@ private:
     }
   }
 
-  /** Whether the inscribed ball so many steps from an end overlaps one of another branch of the junction. */
+  /** Whether the section so many steps from an end comes within a voxel of a ball of another branch of the junction. */
   bool
   Overlaps(const End & end, std::size_t steps, const End & other) const
   {
-    const Position<N> & centre = m_Lines[end.branch].GetPoints()[GetPoint(end, steps)];
+    const Polyline<N> & line = m_Lines[end.branch];
+    const std::size_t   point = GetPoint(end, steps);
+    const Position<N>   tangent = line.GetTangent(line.GetAbscissas()[point], GetRadius(end, steps) + m_Voxel);
     const double        reach = GetLength(end, steps) + GetRadius(end, 0);
     // The far half of a loop is the same branch coming back.
     const std::size_t count = other.branch == end.branch ? CountPoints(other) / 4 : CountPoints(other);
     for (std::size_t i = 0; i < count && GetLength(other, i) <= reach; ++i)
     {
-      if (Norm(Subtract(m_Lines[other.branch].GetPoints()[GetPoint(other, i)], centre)) <
-          GetRadius(end, steps) + GetRadius(other, i))
+      const Position<N> offset =
+        Subtract(m_Lines[other.branch].GetPoints()[GetPoint(other, i)], line.GetPoints()[point]);
+      const double along = Dot(offset, tangent);
+      const double beside = std::max(Norm(AddScaled(offset, -along, tangent)) - GetRadius(end, steps), 0.0);
+      if (std::hypot(along, beside) < GetRadius(other, i) + m_Voxel)
       {
         return true;
       }
