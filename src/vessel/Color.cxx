@@ -37,6 +37,8 @@ struct Relief
   double             fourthPowers{ 0 };
   double             neighbourProducts{ 0 };
   float              peak{ 0 };
+
+  /** The median of each short stretch, which a hot pixel does not move. */
   std::vector<float> levels;
 
   void
@@ -58,11 +60,36 @@ struct Relief
     for (std::int64_t i = 0; i < length; ++i)
     {
       peak = std::max(peak, first[i * step]);
-      if (i % Reach == 0 && std::isfinite(first[i * step]))
-      {
-        levels.push_back(first[i * step]);
-      }
     }
+    for (std::int64_t start = 0; start + Reach <= length; start += Reach)
+    {
+      std::array<float, Reach> stretch{};
+      for (std::int64_t i = 0; i < Reach; ++i)
+      {
+        stretch[i] = std::isfinite(first[(start + i) * step]) ? first[(start + i) * step] : 0;
+      }
+      std::nth_element(stretch.begin(), stretch.begin() + Reach / 2, stretch.end());
+      levels.push_back(stretch[Reach / 2]);
+    }
+  }
+
+  /** The variance that neighbours share. A vessel that runs along the rows has no relief in them, so the levels that
+   * lie far outside the usual ones count too. */
+  double
+  MeasureDetail()
+  {
+    if (count == 0)
+    {
+      return 0;
+    }
+    const double usual = Quantile(levels, 0.5);
+    const double margin = 3 * (Quantile(levels, 0.75) - Quantile(levels, 0.25) + std::sqrt(squares / count));
+    double       excess = 0;
+    for (const float level : levels)
+    {
+      excess += std::pow(std::max(std::abs(level - usual) - margin, 0.0), 2);
+    }
+    return neighbourProducts / count + excess / static_cast<double>(levels.size());
   }
 };
 
@@ -88,25 +115,26 @@ SurveyChannels(const PixelReader & pixels, std::int64_t count, std::int64_t widt
       reliefs[channel].Add(&values[channel], run, channels);
     }
   }
-  double most = 0;
-  for (const Relief & relief : reliefs)
+  std::vector<ChannelContent> contents(reliefs.size());
+  double                      most = 0;
+  for (int channel = 0; channel < channels; ++channel)
   {
-    most = std::max(most, relief.neighbourProducts);
+    contents[channel].peak = reliefs[channel].peak;
+    contents[channel].detail = reliefs[channel].MeasureDetail();
+    most = std::max(most, contents[channel].detail);
   }
-  std::vector<ChannelContent> contents;
-  for (Relief & relief : reliefs)
+  for (int channel = 0; channel < channels; ++channel)
   {
-    ChannelContent & content = contents.emplace_back();
-    content.peak = relief.peak;
-    if (relief.squares == 0 || relief.levels.empty())
+    Relief &         relief = reliefs[channel];
+    ChannelContent & content = contents[channel];
+    if (content.detail <= 0)
     {
       continue;
     }
-    content.detail = relief.neighbourProducts / relief.count;
     // Noise that was blurred is shared by neighbours too, but is faint and has a Gaussian's kurtosis of 3.
-    const bool isWhiteNoise = relief.neighbourProducts < (0.02 + 5 / std::sqrt(relief.count)) * relief.squares;
+    const bool isWhiteNoise = content.detail * relief.count < (0.02 + 5 / std::sqrt(relief.count)) * relief.squares;
     const bool isSmoothNoise =
-      relief.neighbourProducts < most / 10 && relief.fourthPowers * relief.count < 4 * relief.squares * relief.squares;
+      content.detail < most / 10 && relief.fourthPowers * relief.count < 4 * relief.squares * relief.squares;
     content.hasSignal = !isWhiteNoise && !isSmoothNoise;
     const float dark = Quantile(relief.levels, 0.1);
     content.isSparse = Quantile(relief.levels, 0.75) - dark < LitShare * (relief.peak - dark);

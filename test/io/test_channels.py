@@ -159,6 +159,20 @@ def test_the_only_channel_with_a_signal_is_taken_however_loud_the_others_noise(f
     assert "signal in 0 and 1" in refusal(fmlbr, "a.tif")
 
 
+@pytest.mark.parametrize("name", ["a.png", "a.tif"])
+def test_a_stain_that_runs_along_the_rows_is_found_among_hot_pixels_and_haze(fmlbr, name):
+    random = np.random.default_rng(6)
+    pixels = random.normal(40, 4, (5, 80, 110)) + np.linspace(0, 20, 80)[:, None]
+    pixels[random.random(pixels.shape) < 0.002] = 200
+    pixels[2] += 0.7 * (tubes((80, 110), [((-9, 40), (119, 40), 4)], noise=0) - 40)
+    pixels = pixels.clip(0, 255).astype(np.uint8)
+    if name == "a.png":
+        Image.fromarray(np.moveaxis(pixels[:3], 0, -1)).save(name)
+    else:
+        tifffile.imwrite(name, pixels, imagej=True, metadata={"axes": "CYX", "mode": "composite"})
+    assert ("blue" if name == "a.png" else "--channel 2") in assert_traces_the_trunk(fmlbr, name)
+
+
 def test_a_colour_may_be_chosen_as_a_channel(fmlbr):
     Image.fromarray(np.moveaxis(VOLUME[:3], 0, -1)).save("a.png")
     assert_reads(fmlbr, "a.png --channel 2", VOLUME[2])
@@ -313,6 +327,28 @@ def test_every_layer_of_a_segmentation_is_in_its_mask(fmlbr, count):
     layers[:, :3, :3, 0] = layers[:, 2:, 2:, -1] = 1
     write_segmentation("a.seg.nrrd", layers, "(1,1,1)")
     np.testing.assert_array_equal(reached(fmlbr, "in.nrrd --mask a.seg.nrrd"), np.pad(layers.any(axis=-1), 1))
+
+
+def test_the_segments_of_a_segmentation_are_named_in_its_centerlines(fmlbr):
+    layers = np.zeros((9, 20, 30, 2))
+    layers[3:6, 8:11, 2:28, 0] = layers[3:6, 2:18, 14:17, 1] = 1
+    write_segmentation("a.seg.nrrd", layers, "(0,0,0)")
+    fmlbr("centerlines a.seg.nrrd -o lines.vtp --report report.json")
+    branches = json.loads(Path("report.json").read_text("utf-8"))["branches"]
+    assert len(branches) == 2
+    for i, branch in enumerate(sorted(branches, key=lambda branch: -branch["length"])):
+        assert f"artère {i}" in json.dumps(branch, ensure_ascii=False)
+
+
+@pytest.mark.parametrize(("mode", "label"), [("P", 7), ("RGB", 1)])
+def test_the_labels_of_a_picture_are_its_palette_numbers_or_its_colours(fmlbr, mode, label):
+    labels = np.zeros((30, 40), np.uint8)
+    labels[4:9, 3:37], labels[20:25, 3:37] = 3, 7
+    image = Image.fromarray(labels).convert("P")
+    image.putpalette([0, 0, 0] + [255, 0, 0] * 6 + [0, 255, 0])
+    image.convert(mode).save("a.png")
+    fmlbr(f"centerlines a.png --label {label} -o line.csv")
+    assert np.median(read_csv("line.csv")["y"]) == pytest.approx(22, abs=0.3)
 
 
 def ends(fmlbr, call):

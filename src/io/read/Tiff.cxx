@@ -295,9 +295,9 @@ void
 SettleAxes(TiffDescription & layout, const ReadOptions & options)
 {
   auto & [slices, channels, frames] = layout.counts;
-  // Writers that are not told the axes call a stack's pages channels, but no picture has that many.
+  // Writers that are not told the axes call a stack's pages channels, but few pictures have that many.
   constexpr std::size_t mostChannels = 4;
-  if (slices * frames == 1 && channels > mostChannels && !options.channel)
+  if (slices * frames == 1 && channels > mostChannels && !layout.meansChannels && !options.channel)
   {
     layout.warning =
       Text(" calls its pages channels; they are read as slices, unless ", Named("channel"), " takes one");

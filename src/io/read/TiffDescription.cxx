@@ -74,6 +74,7 @@ ReadImageJ(const TiffTags & tags, const std::string & name, TiffDescription & re
     lines.values[std::string(line.substr(0, equals))] = line.substr(std::min(equals + 1, line.size()));
   }
   result.isImageJ = true;
+  result.meansChannels = lines.GetText("mode") == "composite" || lines.GetText("mode") == "color";
   result.counts = { lines.GetCount("slices", 1), lines.GetCount("channels", 1), lines.GetCount("frames", 1) };
   const std::size_t images = std::max(lines.GetCount("images", 1), tags.pages);
   if (result.CountPlanes() == 1 || tags.pages * lines.GetCount("images", 1) == 1)
@@ -159,6 +160,7 @@ ReadOme(const TiffTags & tags, const std::string & name, TiffDescription & resul
     if (element->element == "Channel")
     {
       result.channelNames.push_back(element->GetText("Name"));
+      result.meansChannels = result.meansChannels || !result.channelNames.back().empty();
     }
     else if (element->element == "TiffData")
     {
@@ -193,6 +195,7 @@ ReadShape(const nlohmann::json & json, const TiffTags & tags, const std::string 
   const std::size_t last = shape.size() - std::min<std::size_t>(shape.size(), tags.samples > 1 ? 3 : 2);
   std::string       letters;
   result.counts = { 1, 1, 1 };
+  result.meansChannels = true;
   for (std::size_t i = 0; i < last; ++i)
   {
     const std::size_t length = shape[i].is_number_unsigned() ? shape[i].get<std::size_t>() : 0;

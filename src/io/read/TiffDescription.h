@@ -43,6 +43,9 @@ struct TiffDescription
 
   bool isImageJ{ false };
 
+  /** Its writer was told of the channels, and did not merely call the pages so. */
+  bool meansChannels{ false };
+
   /** What the user should know of how it is read, or empty. */
   std::string warning;
 
