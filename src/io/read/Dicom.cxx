@@ -91,7 +91,7 @@ ChooseSeries(const std::vector<File> & files, const std::string & folder)
 
 /** Those of `files` that form an image with the chosen one, which comes first. */
 std::vector<File>
-GatherStack(const File & chosen, std::vector<File> files)
+GatherStack(const File & chosen, std::vector<File> files, const Feedback & feedback)
 {
   // A second copy of a file is the same slice.
   const auto identify = [](const File & file) {
@@ -99,6 +99,7 @@ GatherStack(const File & chosen, std::vector<File> files)
   };
   std::set          seen{ identify(chosen) };
   std::vector<File> stack{ chosen };
+  std::string       suspect;
   for (File & file : files)
   {
     const std::string series = file.GetText(Tag::SeriesUid);
@@ -106,14 +107,27 @@ GatherStack(const File & chosen, std::vector<File> files)
     const bool        isOfOurKind = kind == chosen.GetText(Tag::StoredClassUid);
     const bool        isOurs = series == chosen.GetText(Tag::SeriesUid);
     const bool        isBroken = file.isDamaged || (!file.isImage && isOfOurKind);
-    if (isBroken && (isOurs || (series.empty() && (kind.empty() || isOfOurKind))) && seen.count(identify(file)) == 0)
+    if (isBroken && isOurs && seen.count(identify(file)) == 0)
     {
-      RefuseDamaged(file.name, "it ends before its last pixel, and may be a slice of this series");
+      RefuseDamaged(file.name, "it ends before its last pixel");
+    }
+    if (isBroken && !isOurs && series.empty() && (kind.empty() || isOfOurKind))
+    {
+      suspect = file.name;
     }
     if (file.isImage && AreOfOneStack(chosen, file) && seen.insert(identify(file)).second)
     {
       stack.push_back(std::move(file));
     }
+  }
+  // Such a file does not say whose it is. Beside a lone image it is more likely a stranger.
+  if (!suspect.empty() && stack.size() > 1)
+  {
+    RefuseDamaged(suspect, "it names no series, and may be a slice of this one");
+  }
+  if (!suspect.empty())
+  {
+    feedback.Warn(Text(chosen.name, " is read alone; ", suspect, " is corrupt, and may have been another slice"));
   }
   return stack;
 }
@@ -140,7 +154,7 @@ OrderParts(std::vector<File> & parts)
 }
 
 std::vector<File>
-FindSeries(const std::string & name)
+FindSeries(const std::string & name, const Feedback & feedback)
 {
   namespace fs = std::filesystem;
   const bool        isFolder = fs::is_directory(ToPath(name));
@@ -168,7 +182,9 @@ FindSeries(const std::string & name)
     return { *chosen };
   }
   std::vector<File> stack = GatherStack(
-    *chosen, isFolder ? std::move(files) : ReadFiles(fs::directory_iterator(fs::absolute(ToPath(name)).parent_path())));
+    *chosen,
+    isFolder ? std::move(files) : ReadFiles(fs::directory_iterator(fs::absolute(ToPath(name)).parent_path())),
+    feedback);
   if (isPart)
   {
     OrderParts(stack);
@@ -292,7 +308,7 @@ RequireOneGrid(const std::vector<Frame> & slices, const Geometry & geometry, con
 Image
 ReadDicom(const std::string & name, const ReadOptions & options, const Feedback & feedback)
 {
-  const std::vector<File> files = FindSeries(name);
+  const std::vector<File> files = FindSeries(name, feedback);
   std::vector<Frame>      frames;
   Image                   image;
   image.name = name;
