@@ -1,10 +1,11 @@
-// A libFuzzer target for the parsers of points, PPM, TIFF's descriptions and DICOM; scripts/fuzz runs it.
-// Only InputError may come out.
+// A libFuzzer target for the parsers of points, PPM, TIFF's descriptions, DICOM, STL and OBJ.
+// scripts/fuzz runs it. Only InputError may come out.
 #include "data/Files.h"
 #include "read/DicomFile.h"
 #include "read/DicomIO.h"
 #include "read/Formats.h"
 #include "read/ReadPoints.h"
+#include "read/ReadSurface.h"
 #include "read/TiffDescription.h"
 
 using namespace fmlbr::app;
@@ -60,6 +61,12 @@ LLVMFuzzerTestOneInput(const std::uint8_t * data, std::size_t size)
   else if (size > 2 && (bytes[0] == 2 || bytes[0] == 8 || bytes[0] == 0))
   {
     Try([&] { ParseDicom(bytes); });
+  }
+  else if (size > 2 && (bytes[0] == 's' || bytes[0] == 'v'))
+  {
+    const std::string name = bytes[0] == 's' ? "build-fuzz/a.stl" : "build-fuzz/a.obj";
+    std::ofstream(name, std::ios::binary) << bytes;
+    Try([&] { ReadSurface(name); });
   }
   else
   {
