@@ -1,6 +1,7 @@
 """Puts into a repaired wheel the licence of everything that it holds. It fails on a library that is not known to be
 free to pass on, so that none under the GPL can slip in. It needs Debian's or Ubuntu's records of its packages."""
 
+import gzip
 import re
 import subprocess
 import sys
@@ -12,10 +13,11 @@ from pathlib import Path
 LICENCES = {
     "libITK": "Apache-2.0",
     "libitk": "BSD-3-Clause",
+    "libitkv3p_netlib": "LicenseRef-netlib",
     "libvtk": "BSD-3-Clause",
     "libvtkloguru": "Unlicense",
     "libvtkpugixml": "MIT",
-    "libITKNrrdIO": "Zlib",
+    "libITKNrrdIO": "LicenseRef-NrrdIO",
     "libITKMetaIO": "BSD-3-Clause",
     "libITKniftiio": "LicenseRef-public-domain",
     "libITKznz": "LicenseRef-public-domain",
@@ -47,6 +49,9 @@ fmlbr is under the Apache License 2.0. This wheel also holds the libraries below
 and the file in this folder that has its copyright notices and terms. Those files describe whole source packages, so
 some also speak of programs and scripts under other licences, which are not in this wheel.
 
+Debian's notice for ITK says that its build is under the GPL, because it is linked with FFTW. This wheel holds neither
+FFTW nor any part of ITK that links to it. The parts that it holds are under the licences below.
+
 This software is based in part on the work of the Independent JPEG Group.
 
 """
@@ -76,6 +81,9 @@ def add_licences(root: Path) -> None:
     folder.mkdir(parents=True)
     for package in set(packages.values()):
         notice = Path("/usr/share/doc", package, "copyright").read_bytes()
+        # The Apache licence asks that this file be passed on too.
+        for file in Path("/usr/share/doc", package).glob("NOTICE*"):
+            notice += b"\n" + (gzip.decompress(file.read_bytes()) if file.suffix == ".gz" else file.read_bytes())
         (folder / f"{package}.txt").write_bytes(notice)
     # The notices refer to these for their terms.
     for name in ["Apache-2.0", "BSD", "MPL-2.0"]:

@@ -43,5 +43,6 @@ if sys.argv[1] == "wheel":
         assert "GPL" not in licence
         assert "opyright" in index.locate().with_name(notice).read_text(errors="replace")
     for binary in [*(library.locate() for library in libraries), Path(fmlbr._native.__file__)]:
-        assert b"jbg_dec_in" not in binary.read_bytes(), f"{binary.name} holds or needs JBIG-KIT"
+        for symbol in [b"jbg_dec_in", b"fftw_", b"fftwf_"]:
+            assert symbol not in binary.read_bytes(), f"{binary.name} holds or needs JBIG-KIT or FFTW"
 print(f"The package from the {sys.argv[1]} runs trace and centerlines.")
