@@ -29,7 +29,7 @@ namespace itk
 namespace detail
 {
 
-/** The part of straightening that does not depend on the pixel type. It is compiled for 2D and 3D. */
+// The part of straightening that does not depend on the pixel type. It is compiled for 2D and 3D.
 template <unsigned int VDimension>
 class Straightening
 {

@@ -19,7 +19,9 @@
 
 #include "measures/Polyline.h"
 
-namespace itk::detail
+namespace itk
+{
+namespace detail
 {
 namespace
 {
@@ -128,4 +130,5 @@ Straightening<VDimension>::ToInput(const PointType & point) const -> PointType
 template class Straightening<2>;
 template class Straightening<3>;
 
-} // namespace itk::detail
+} // namespace detail
+} // namespace itk

@@ -9,7 +9,7 @@ from ._jobs import PathFinder, Tracer, centerlines, distance, metric, path, segm
 from ._lines import Doubt, Junction, Line, Narrowing, Sections
 from ._messages import InputError
 from ._native import version as __version__
-from ._options import FieldOptions, ShapeOptions, VesselOptions
+from ._options import FieldOptions, ShapeOptions, StraightenOptions, VesselOptions
 from ._results import Lines, Tree
 
 __all__ = [
@@ -24,6 +24,7 @@ __all__ = [
     "PathFinder",
     "Sections",
     "ShapeOptions",
+    "StraightenOptions",
     "Tracer",
     "Tree",
     "VesselOptions",
