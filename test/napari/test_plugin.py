@@ -181,6 +181,18 @@ def test_an_opened_file_is_saved_in_every_format_in_its_own_place(user):
     user.wait(Path("by dialog.vtp").exists)
 
 
+def test_a_single_slice_keeps_its_height(user):
+    header = "NRRD0004\ntype: float\ndimension: 3\nspace: LPS\nsizes: 160 120 1\nendian: little\nencoding: raw\n"
+    header += "space directions: (2,0,0) (0,2,0) (0,0,2)\nspace origin: (100,200,300)\n\n"
+    Path("slice.nrrd").write_bytes(header.encode() + draw(BRANCHES).tobytes())
+    user.viewer.open("slice.nrrd", plugin="fmlbr")
+    user.press("Trace by clicking")
+    user.click((0, *ROOT), (0, *FORK))
+    assert get_ends(user) == near([(0, *ROOT), (0, *FORK)])
+    assert user.panel.found.lines[0].points[0] == near((124, 320), 1.2)
+    assert user.panel.found.image.origin[2] == 300 and user.panel.profile.view is not None
+
+
 def test_an_error_is_a_message_and_loses_no_clicks(user):
     user.viewer.add_image(draw(BRANCHES))
     user.press("Trace by clicking")

@@ -232,3 +232,28 @@ def test_the_aorta_is_traced_from_a_real_scan(data):
     (line,) = fmlbr.trace(data / "vmtk-aorta" / "aorta.mha", start, [end])
     assert 70 < line.length < 90
     assert line.radii[: len(line.radii) // 3].mean() > line.radii[-len(line.radii) // 5 :].mean() > 2
+
+
+def test_drift_periodic_axes_and_a_turn_cost_are_keywords():
+    flat = np.ones((21, 21))
+    assert fmlbr.distance(flat, [(0, 0)], periodic=["x", "y"])[0, 20] == pytest.approx(1)
+    assert fmlbr.distance(flat, [(0, 0)], periodic="y")[0, 20] == pytest.approx(20)
+    windy = fmlbr.distance(flat, [(10, 10)], drift=np.full((21, 21, 2), (0.5, 0)))
+    assert windy[10, [20, 0]] == pytest.approx((15, 5), rel=0.01)
+    flat[:15, 10] = 0
+    plain, stiff = (fmlbr.path(flat, (3, 3), [(17, 3)], turn_cost=cost)[0].distances[-1] for cost in (0, 10))
+    assert stiff > plain + 5
+
+
+def test_a_tracer_takes_way_points_for_one_call(phantom):
+    tracer, way = fmlbr.Tracer(phantom.file, phantom.root), [phantom.axes[150, :3]]
+    for via in (None, way, None):
+        expected = fmlbr.trace(phantom.file, phantom.root, phantom.tips[:1], via=via)
+        np.testing.assert_array_equal(tracer.to(phantom.tips[:1], via=via)[0].points, expected[0].points)
+
+
+def test_the_unit_of_an_image_stays_with_its_results():
+    field = fmlbr.Image(SPEEDS, (2, 2), unit="um")
+    assert fmlbr.distance(field, [(0, 0)]).unit == fmlbr.path(field, (0, 0), [(8, 8)]).unit == "um"
+    with pytest.raises(fmlbr.InputError, match="furlong"):
+        fmlbr.distance(fmlbr.Image(SPEEDS, (2, 2), unit="furlong"), [(0, 0)])

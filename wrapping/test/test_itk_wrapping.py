@@ -138,3 +138,26 @@ def test_a_photograph_turns_grey_with_its_vessel_darker():
     grey = itk.array_from_image(itk.fast_marching_lbr_color_to_grey_image_filter(photograph))
     assert grey.shape == (20, 30)
     assert grey[10, 15] < grey[2, 15]
+
+
+def test_periodic_axes_and_a_drift_reach_the_solver():
+    speeds = itk.image_view_from_array(np.ones((21, 21), np.float32))
+    around = itk.fast_marching_lbr_image_filter(speeds, trial_point=[0, 0], periodic_axes=[True, False])
+    assert (around.GetPixel([20, 0]), around.GetPixel([0, 20])) == pytest.approx((1, 20))
+    drift = itk.Image[itk.Vector[itk.D, 2], 2].New()
+    drift.SetRegions([21, 21])
+    drift.Allocate()
+    drift.FillBuffer([0.5, 0])
+    windy = itk.fast_marching_lbr_image_filter(speeds, trial_point=[10, 10], drift_image=drift)
+    assert windy.GetPixel([20, 10]) == pytest.approx(15, rel=0.01)
+
+
+def test_a_centerline_has_sections_and_a_sound_one_no_warning(scan, dimension):
+    centerline = itk.FastMarchingLBRCenterlineFilter.New(
+        scan, start_point=on_axis(4, dimension), end_point=on_axis(35, dimension)
+    )
+    centerline.Update()
+    assert list(centerline.GetEndPoint()) == on_axis(35, dimension)
+    expected = 2 * RADIUS if dimension == 2 else np.pi * RADIUS**2
+    assert np.median(centerline.GetAreas(0)) == pytest.approx(expected, rel=0.2)
+    assert centerline.GetWarning() == ""

@@ -16,10 +16,14 @@ SLIP = 4
 
 class Clicks:
     def __init__(
-        self, viewer: Any, scene: Callable[[], Scene], is_dark: Callable[[], bool], changed: Callable[[], None]
+        self,
+        viewer: Any,
+        now: Scene,
+        scene: Callable[[], Scene | None],
+        is_dark: Callable[[], bool],
+        changed: Callable[[], None],
     ) -> None:
         self._viewer, self._get_scene, self._is_dark, self._changed = viewer, scene, is_dark, changed
-        now = scene()
         size = max(now.shape) / 70
         self.layer = viewer.add_points(
             name=f"{now.layer.name} clicks",
@@ -61,8 +65,10 @@ class Clicks:
             self._changed()
 
     def _locate(self, event: Any) -> Array | None:
-        """The point under the pointer, or None beside the image."""
+        """The point under the pointer, or None beside the image or if its layer is gone."""
         scene = self._get_scene()
+        if scene is None:
+            return None
         point = np.array(scene.layer.world_to_data(event.position))
         if self._viewer.dims.ndisplay == 3 and len(scene.axes) == 3:
             near, far = scene.layer.get_ray_intersections(event.position, event.view_direction, event.dims_displayed)

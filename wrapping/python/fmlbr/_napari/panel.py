@@ -11,6 +11,7 @@ from qtpy import QtWidgets as Qt
 
 from .._native import Job
 from .._options import get_table
+from .._results import Tree
 from .clicks import Clicks
 from .overlay import Overlay, mark_doubts
 from .profile import Profile
@@ -147,15 +148,13 @@ class VesselPanel(Qt.QWidget):
         return Scene.of(self.layer, self.viewer, self.depth.currentData())
 
     def _get_options(self) -> dict[str, Any]:
-        return {
-            keyword: None
-            if editor.isHidden()
-            else editor.text().strip() or None
-            if isinstance(editor, Qt.QLineEdit)
-            else editor.currentData()
+        taken = get_table(Job.centerlines if self.get_scene().is_shape else Job.segment)
+        options = {
+            keyword: (editor.text().strip() or None) if isinstance(editor, Qt.QLineEdit) else editor.currentData()
             for keyword, editor in self.options.items()
-            if keyword in get_table(Job.centerlines if self.get_scene().is_shape else Job.segment)
+            if keyword in taken
         }
+        return options if getattr(self.layer, "rgb", False) else {**options, "channel": None}
 
     def _get_clicks(self) -> Clicks | None:
         clicks = self._clicks.get(self.layer)
@@ -187,14 +186,20 @@ class VesselPanel(Qt.QWidget):
         layer = self.layer
         if self._get_clicks() is None:
 
-            def get_scene() -> Scene:
+            def get_scene() -> Scene | None:
+                if layer not in self._sources:
+                    return None
                 # A click on this layer's points brings the panel back to it.
-                self.source.setCurrentIndex(self._sources.index(layer) if layer in self._sources else 0)
+                self.source.setCurrentIndex(self._sources.index(layer))
                 self._choose_layer()
                 return self.get_scene()
 
             self._clicks[layer] = Clicks(
-                self.viewer, get_scene, lambda: self.options["vessels"].currentData() == "dark", self._trace
+                self.viewer,
+                self.get_scene(),
+                get_scene,
+                lambda: self.options["vessels"].currentData() == "dark",
+                self._trace,
             )
         self.viewer.layers.selection.active = self._clicks[layer].layer
         self._clicks[layer].layer.mode = "pan_zoom"
@@ -214,8 +219,10 @@ class VesselPanel(Qt.QWidget):
         self.message.setText("Cancelled. The clicks are kept.")
 
     def _repeat(self) -> None:
-        if self.layer is not None:
-            self._find_all() if self.found is not None and hasattr(self.found.result, "branches") else self._trace()
+        if self.found is not None and isinstance(self.found.result, Tree):
+            self._find_all()
+        else:
+            self._trace()
 
     def _trace(self) -> None:
         if self.layer is None:
@@ -303,7 +310,7 @@ class VesselPanel(Qt.QWidget):
             return
         row = rows[0].row()
         self.overlay.colour(found, row)
-        self.profile.show_line(found.lines[row], mark_doubts(found)[row], self._get_unit(" ({})"))
+        self.profile.show_line(found.lines[row], mark_doubts(found)[row], self._get_unit(" ({})"), found.scene.is_flat)
         if found.lines[row].length > 0:
             self.runner.submit(
                 "straightening", lambda progress: to_view(found.straighten(row, progress)), self.profile.show_view

@@ -21,7 +21,8 @@ class Profile(QWidget):
         self.view: QImage | None = None
         self.line: Line | None = None
 
-    def show_line(self, line: Line | None, doubts: Array | None = None, unit: str = "") -> None:
+    def show_line(self, line: Line | None, doubts: Array | None = None, unit: str = "", is_flat: bool = False) -> None:
+        self._is_flat = is_flat
         self.line, self._doubts, self._unit, self.view = line, doubts, unit, None
         self.update()
 
@@ -37,8 +38,7 @@ class Profile(QWidget):
         if line is None or line.sections is None or self._doubts is None or not line.length > 0:
             return
         sections = line.sections
-        is_flat = line.points.shape[1] == 2
-        diameters = sections.width if is_flat else 2 * np.sqrt(sections.area / np.pi)
+        diameters = sections.width if self._is_flat else 2 * np.sqrt(sections.area / np.pi)
         diameters = np.where(sections.regular, diameters, np.nan)
         top = 1.15 * np.nanmax([*diameters, 2 * line.radii.max()])
 
@@ -54,7 +54,7 @@ class Profile(QWidget):
             painter.drawImage(picture, self.view)
         painter.drawLine(plot.bottomLeft(), plot.topLeft())
         painter.drawLine(plot.bottomLeft(), plot.bottomRight())
-        caption = f"{'Width' if is_flat else 'Diameter'} against length{self._unit}"
+        caption = f"{'Width' if self._is_flat else 'Diameter'} against length{self._unit}"
         painter.drawText(QPointF(LEFT + 6, plot.top() - 4), caption)
         for share in (0, 0.5, 1):
             beside = QRectF(0, plot.bottom() - share * plot.height() - 8, LEFT - 4, 16)

@@ -28,6 +28,9 @@ def get_pixels(layer: Any) -> Any:
 def guess_depth_axis(layer: Any) -> int | None:
     """The last axis before y and x that is neither time nor channels, by its label or else by its length."""
     labels = [str(label).lower() for label in layer.axis_labels[:-2]]
+    if PLACEMENT in layer.metadata and labels:
+        # Even a single slice needs its third axis, to lie where its file says.
+        return 0
     if "z" in labels:
         return labels.index("z")
     for axis in reversed(range(len(labels))):
@@ -79,6 +82,10 @@ class Scene:
         return isinstance(self.layer, Labels)
 
     @property
+    def is_flat(self) -> bool:
+        return len(self.axes) == 2 or 1 in self.shape
+
+    @property
     def shape(self) -> tuple[int, ...]:
         return tuple(self.pixels.shape[axis] for axis in self.axes)
 
@@ -105,8 +112,10 @@ class Scene:
         return np.asarray(rows @ np.transpose(self.steps) + self.origin, float)
 
     def to_data(self, points: Array) -> Array:
+        # Results in a plane of constant z leave it out.
+        points = np.hstack([points, np.tile(self.origin[points.shape[1] :], (len(points), 1))])
         data = np.tile([float(index or 0) for index in self.frame], (len(points), 1))
-        data[:, self.axes[::-1]] = np.linalg.solve(self.steps, (points[:, : len(self.axes)] - self.origin).T).T
+        data[:, self.axes[::-1]] = np.linalg.solve(self.steps, (points - self.origin).T).T
         return data
 
     def embed(self, array: NDArray[Any]) -> NDArray[Any]:
