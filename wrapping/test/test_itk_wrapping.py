@@ -161,3 +161,14 @@ def test_a_centerline_has_sections_and_a_sound_one_no_warning(scan, dimension):
     expected = 2 * RADIUS if dimension == 2 else np.pi * RADIUS**2
     assert np.median(centerline.GetAreas(0)) == pytest.approx(expected, rel=0.2)
     assert centerline.GetWarning() == ""
+
+
+def test_a_mask_gives_a_centerline_along_which_the_scan_is_straightened(scan, dimension):
+    mask = itk.image_view_from_array((itk.array_view_from_image(scan) > 120).astype(np.uint8))
+    lines = itk.FastMarchingLBRMaskCenterlinesFilter.New(mask)
+    lines.Update()
+    assert lines.GetNumberOfTubes() == 1
+    straight = itk.fast_marching_lbr_straighten_image_filter(scan, tube=lines.GetTube(0))
+    pixels = itk.array_view_from_image(straight)
+    assert pixels[tuple(size // 2 for size in pixels.shape)] == pytest.approx(220, abs=1)
+    assert pixels.min() < 30
