@@ -53,7 +53,7 @@ public:
 
   /** The points through which the way between two others must go to stay in the room. */
   std::vector<Position<N>>
-  FindDetour(const Position<N> & from, const Position<N> & to) const
+  FindDetour(const Position<N> & from, const Position<N> & to, std::set<Position<N>> & gates) const
   {
     std::vector<Position<N>> detour;
     if (IsClear(from, to))
@@ -67,12 +67,17 @@ public:
       const Position<N> next = i + 1 < voxels.size() ? Clamp(AddScaled(last, 0.5, Subtract(to, last)), voxels[i]) : to;
       if (!IsClear(last, next))
       {
-        // Through the edge or corner that the two voxels share.
+        // Through the edge or corner that the two voxels share. A second line passes just beside it, so as not to meet
+        // the first.
         Position<N> & gate = detour.emplace_back(AddScaled(last, 0.5, Subtract(next, last)));
         for (std::size_t axis = 0; axis < N; ++axis)
         {
           const std::int64_t sum = voxels[i - 1][axis] + voxels[i][axis];
           gate[axis] = sum % 2 == 0 ? gate[axis] : 0.5 * static_cast<double>(sum);
+        }
+        if (!gates.insert(gate).second)
+        {
+          gate = AddScaled(gate, 0.02, Subtract(last, gate));
         }
       }
       if (i + 1 < voxels.size())
@@ -84,14 +89,15 @@ public:
   }
 
 private:
-  /** The nearest point that is well within a voxel. */
+  /** A near point that is well within a voxel. Different points stay different, since lines that share one meet. */
   static Position<N>
   Clamp(Position<N> index, const Index<N> & voxel)
   {
     for (std::size_t axis = 0; axis < N; ++axis)
     {
-      index[axis] =
-        std::clamp(index[axis], static_cast<double>(voxel[axis]) - 0.4, static_cast<double>(voxel[axis]) + 0.4);
+      const double offset = index[axis] - static_cast<double>(voxel[axis]);
+      const double excess = offset - std::clamp(offset, -0.35, 0.35);
+      index[axis] += 0.12 * excess / (1.0 + std::abs(excess)) - excess;
     }
     return index;
   }
@@ -100,7 +106,7 @@ private:
   IsClear(const Position<N> & from, const Position<N> & to) const
   {
     bool isClear = true;
-    for (double share = 1.0 / 16.0; share < 1.0 && NearestIndex(from) != NearestIndex(to); share += 1.0 / 8.0)
+    for (double share = 1.0 / 32.0; share < 1.0 && NearestIndex(from) != NearestIndex(to); share += 1.0 / 16.0)
     {
       isClear = isClear && Holds(NearestIndex(AddScaled(from, share, Subtract(to, from))));
     }
@@ -113,7 +119,7 @@ private:
   {
     std::map<Index<N>, Index<N>> following{ { last, last } };
     std::vector<Index<N>>        queue{ last };
-    for (std::size_t next = 0; next < std::min<std::size_t>(queue.size(), 200) && following.count(first) == 0; ++next)
+    for (std::size_t next = 0; next < std::min<std::size_t>(queue.size(), 1000) && following.count(first) == 0; ++next)
     {
       const Index<N> voxel = queue[next];
       Box<N>{ voxel, voxel }.Grown(FilledIndex<N>(1)).ForEach([&](const Index<N> & neighbour) {
@@ -139,7 +145,7 @@ private:
 
 template <std::size_t N>
 Tube<N>
-Deliver(const Solid<N> & solid, const Tube<N> & tube, double distance)
+Deliver(const Solid<N> & solid, const Tube<N> & tube, double distance, std::set<Position<N>> & gates)
 {
   Tube<N> result;
   result.parent = tube.parent;
@@ -157,7 +163,7 @@ Deliver(const Solid<N> & solid, const Tube<N> & tube, double distance)
     {
       const Room<N> room(solid, tube.radii[i]);
       point = room.Admit(point);
-      for (const Position<N> & between : room.FindDetour(i > 0 ? result.points.back() : point, point))
+      for (const Position<N> & between : room.FindDetour(i > 0 ? result.points.back() : point, point, gates))
       {
         add(between, 0.5 * (tube.radii[i - 1] + tube.radii[i]));
       }
@@ -168,8 +174,8 @@ Deliver(const Solid<N> & solid, const Tube<N> & tube, double distance)
 }
 
 template Tube<2>
-Deliver(const Solid<2> &, const Tube<2> &, double);
+Deliver(const Solid<2> &, const Tube<2> &, double, std::set<Position<2>> &);
 template Tube<3>
-Deliver(const Solid<3> &, const Tube<3> &, double);
+Deliver(const Solid<3> &, const Tube<3> &, double, std::set<Position<3>> &);
 
 } // namespace fmlbr::detail

@@ -23,12 +23,17 @@ MeasureFlatness(const Solid<N> & solid, const Position<N> & place, const Positio
   for (std::size_t ray = 0; ray < across.Rays / 2; ++ray)
   {
     const Position<N> direction = across.ToSpace(across.GetRays()[ray]);
-    const double      width = FindWall(solid.interior, solid.ToIndex(place), direction, reach) +
-                         FindWall(solid.interior, solid.ToIndex(place), Subtract({}, direction), reach);
+    const double      ahead = FindWall(solid.interior, solid.ToIndex(place), direction, reach);
+    const double      behind = FindWall(solid.interior, solid.ToIndex(place), Subtract({}, direction), reach);
+    if (std::max(ahead, behind) >= reach)
+    {
+      return 0.0;
+    }
+    const double width = ahead + behind;
     widest = std::max(widest, width);
     narrowest = std::min(narrowest, width);
   }
-  return widest < reach ? widest - narrowest : 0.0;
+  return widest - narrowest;
 }
 
 /** How many points at the free start of a rough chain lie in its cap. */
@@ -66,8 +71,8 @@ CountInCap(const Solid<N> & solid, const PointGraph<N> & graph, const std::vecto
     return i < plain ? MeasureFlatness(solid, at(i).place, tangent, at(ball).radius) : 0.0;
   };
   std::size_t count = ball;
-  while (3 * (count - ball + 1) < plain - ball && graph.GetDistance(chain[count], chain[ball]) + 2.0 <
-                                                    std::max(flatnessAt(count + span), flatnessAt(count + 3 * span)))
+  while (3 * (count - ball + 1) < plain - ball &&
+         graph.GetDistance(chain[count], chain[ball]) + 2.0 < flatnessAt(count + span))
   {
     ++count;
   }

@@ -85,11 +85,12 @@ FindCenterlines(const Shape<N> & shape, const GraphSettings<N> & settings, const
     {
       continue;
     }
-    const auto first = static_cast<int>(tubes.size());
+    std::set<Position<N>> gates;
+    const auto            first = static_cast<int>(tubes.size());
     for (Tube<N> & branch : branches)
     {
       branch.parent += branch.parent < 0 ? 0 : first;
-      tubes.push_back(Deliver(solid, branch, branch.parent < 0 ? 0.0 : tubes[branch.parent].distances.back()));
+      tubes.push_back(Deliver(solid, branch, branch.parent < 0 ? 0.0 : tubes[branch.parent].distances.back(), gates));
     }
   }
   return tubes;
@@ -140,7 +141,8 @@ FindCenteredPaths(const Shape<N> &                 shape,
     {
       point = solid.ToPlace(point);
     }
-    tubes[i] = Deliver(solid, tube, 0.0);
+    std::set<Position<N>> gates;
+    tubes[i] = Deliver(solid, tube, 0.0, gates);
   };
   runtime.ParallelFor(static_cast<std::int64_t>(ends.size()), trace, 0.6, 0.9);
   return tubes;

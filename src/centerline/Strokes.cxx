@@ -137,10 +137,13 @@ Strokes<N>::CountUnwalled(const Chain & chain) const
   const auto  first = host.begin() + static_cast<std::ptrdiff_t>(passage.position - std::min(passage.position, span));
   const auto  end = host.begin() + static_cast<std::ptrdiff_t>(std::min(passage.position + span, host.size()));
   std::size_t count = 1;
-  while (isPlain(count) && count < span && std::any_of(first, end, [&](int point) {
-           return point != chain[count] &&
-                  m_Rough.GetDistance(point, chain[count]) < m_Rough.points[point].radius + 0.5 * radiusAt(count);
-         }))
+  const auto  isInHost = [&](int point) {
+    return point != chain[count] &&
+           m_Rough.GetDistance(point, chain[count]) < m_Rough.points[point].radius + 0.5 * radiusAt(count);
+  };
+  // What is cut off is bridged by a straight line, which must stay inside.
+  while (isPlain(count) && count < span && std::any_of(first, end, isInHost) &&
+         m_Solid.Sees(m_Rough.points[chain[count + 1]].place, m_Rough.points[chain[0]].place))
   {
     ++count;
   }
