@@ -63,7 +63,8 @@ Straightening<VDimension>::Plan(const TubeSpatialObject<VDimension> & tube,
     std::copy(world.begin(), world.end(), points.emplace_back().begin());
     radius = std::max(radius, point.GetRadiusInWorldSpace());
   }
-  const Polyline<VDimension> line(std::move(points));
+  // Windows has a Polyline too.
+  const fmlbr::detail::Polyline<VDimension> line(std::move(points));
   Require(!line.GetPoints().empty() && line.GetLength() > 0 && std::isfinite(line.GetLength()),
           "The line to straighten along needs finite points, of which two differ.");
 
