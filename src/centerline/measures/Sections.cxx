@@ -33,6 +33,14 @@ GetFinest(const Interior<N> & interior)
   return *std::min_element(interior.spacing.begin(), interior.spacing.end());
 }
 
+/** In voxels. No wall has higher steps than a mask's, and smoothing for more would only fill in narrowings. */
+template <std::size_t N>
+double
+GetRoughness(const Interior<N> & interior)
+{
+  return std::min(interior.roughness, Interior<N>{}.roughness);
+}
+
 template <std::size_t N>
 Position<N>
 InVoxels(const Interior<N> & interior, Position<N> vector)
@@ -89,11 +97,11 @@ CutInside(const Interior<3> & interior,
       (std::pow(normals[0][axis], 2) + std::pow(normals[1][axis], 2)) / 2 * std::pow(interior.spacing[axis] / step, 2);
   }
   // A function as rough as a mask is interpolated from voxels, which blurs it by a sixth of a squared voxel.
-  const double blur = std::min(interior.roughness / Interior<3>{}.roughness, 1.0) / 6;
+  const double blur = GetRoughness(interior) / Interior<3>{}.roughness / 6;
   const double area = GetArea(outline) + std::acos(-1.0) * blur * squaredVoxel;
 
   // Widths would be taken over the tips of the voxels' steps. So the outline is smoothed, and grown to that area.
-  SmoothOutline(outline, std::min(rippleLength * interior.roughness * std::sqrt(squaredVoxel), radius / step / 2));
+  SmoothOutline(outline, std::min(rippleLength * GetRoughness(interior) * std::sqrt(squaredVoxel), radius / step / 2));
   const double perimeter = GetPerimeter(outline);
   const double turn = 2 * std::acos(-1.0);
   const double growth =
@@ -188,7 +196,7 @@ EvenOut(const Interior<N> & interior, std::vector<Cut> cuts, const std::vector<d
   BridgeCorners(interior, cuts, abscissas);
   const double         finest = GetFinest(interior);
   const double         voxel = std::sqrt(finest * *std::max_element(interior.spacing.begin(), interior.spacing.end()));
-  const double         stepHeight = interior.roughness * voxel;
+  const double         stepHeight = GetRoughness(interior) * voxel;
   std::vector<Section> sections;
   for (std::size_t i = 0; i < cuts.size(); ++i)
   {

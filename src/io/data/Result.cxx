@@ -102,8 +102,15 @@ Result::Describe(const Doubt & doubt) const
   {
     return doubt.reason;
   }
-  const auto place = [&](std::size_t point) {
-    return FormatPoint(lines.at(doubt.path).points.at(point), geometry.GetCoordinateCount());
+  // A tenth of a pixel is exact enough to find the place.
+  const double digit = std::pow(10.0, std::floor(std::log10(geometry.spacing[geometry.GetAxes()[0]])) - 1);
+  const auto   place = [&](std::size_t point) {
+    Vector rounded = lines.at(doubt.path).points.at(point);
+    for (double & coordinate : rounded)
+    {
+      coordinate = digit * std::round(coordinate / digit);
+    }
+    return FormatPoint(rounded, geometry.GetCoordinateCount());
   };
   const std::string stretch = doubt.start == doubt.end ? "at " + place(doubt.start)
                                                        : Text("around ",
