@@ -110,7 +110,7 @@ def measure_sizes(options: argparse.Namespace) -> list[str]:
         sitk.WriteImage(image, "tree.mha")
         call = COMMAND, "centerlines", "tree.mha", "-o", "tree.csv"
         (seconds, megabytes), (alone, _) = run(*call), run(*call, "--threads", 1)
-        peer = run(options.kimimaro, "-c", KIMIMARO, "tree.mha") if margin == 2 else None
+        peer = run(options.kimimaro, "-c", KIMIMARO, "tree.mha") if name == "Plain" else None
         counts = np.count_nonzero(sitk.GetArrayViewFromImage(image)), image.GetNumberOfPixels()
         cells = [
             f"{counts[0] / 1e6:.2f} M",

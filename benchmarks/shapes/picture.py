@@ -53,7 +53,7 @@ def render(mask: Path, lines: Path) -> tuple[Array, Any]:
     renderer.GetActiveCamera().SetPosition(0.15, -1, 0.1)
     renderer.GetActiveCamera().SetViewUp(0, 0, 1)
     renderer.ResetCamera()
-    renderer.GetActiveCamera().Zoom(1.55)
+    renderer.GetActiveCamera().Zoom(1.42)
     window.SetOffScreenRendering(True)
     window.SetSize(*SIZE)
     window.AddRenderer(renderer)
@@ -113,7 +113,9 @@ def main() -> None:
         for i, (branch, percent) in enumerate(zip(branches[:6], percents, strict=False))
     ]
     columns = ["Branch", "Length", "Radius", "Generation", "Narrowing"]
-    axes["table"].table(cells, colLabels=columns, bbox=(0, 0, 1, 0.95), cellLoc="center", edges="horizontal")
+    table = axes["table"].table(cells, colLabels=columns, bbox=(0, 0, 1, 0.95), cellLoc="center", edges="horizontal")
+    table.auto_set_font_size(False)
+    table.set_fontsize(9)
     axes["table"].axis("off")
     figure.savefig(ROOT / "docs/images/measured-tree.jpg", dpi=130, pil_kwargs={"quality": 88})
 

@@ -39,7 +39,7 @@ def main() -> None:
     job.SeedSelectorName, job.SourcePoints, job.TargetPoints, job.LogOn = "pointlist", numbers[:3], numbers[3:], 0
     start = time.perf_counter()
     job.Execute()
-    print(time.perf_counter() - start)
+    print(f"\n{time.perf_counter() - start}")
     lines = job.Centerlines
     places = vtk_to_numpy(lines.GetPoints().GetData())
     radii = vtk_to_numpy(lines.GetPointData().GetArray("MaximumInscribedSphereRadius"))

@@ -200,6 +200,17 @@ Strokes<N>::Centre(std::size_t stroke, double smoothing)
       return std::lower_bound(tube.distances.begin(), tube.distances.end() - 1, position) - tube.distances.begin();
     };
     crop(find(0.0), std::max(find(static_cast<double>(period) - 0.3), find(0.0) + 1));
+    if (tube.points.size() < 3)
+    {
+      // A ring round a tiny hole can shrink to nothing.
+      tube = {};
+      for (std::ptrdiff_t i = 0; i < period; ++i)
+      {
+        tube.points.push_back(m_Rough.points[chain[i]].place);
+        tube.radii.push_back(m_Rough.points[chain[i]].radius);
+        tube.distances.push_back(static_cast<double>(i));
+      }
+    }
     return;
   }
 
@@ -214,11 +225,11 @@ Strokes<N>::Centre(std::size_t stroke, double smoothing)
       RunToWall(m_Solid, tube, isShort ? AddScaled({}, end == 0 ? -1.0 : 1.0, overall) : FindHeading(tube, false));
     }
   }
-  if (tube.points.size() == 1 && isFree[0] && isFree[1])
+  if (isFree[0] && isFree[1] && tube.points.size() <= 2 && Norm(Subtract(tube.points[0], tube.points.back())) < 0.5)
   {
     tube.points = { AddScaled(tube.points[0], -0.25, overall), AddScaled(tube.points[0], 0.25, overall) };
-    tube.radii.push_back(tube.radii[0]);
-    tube.distances.push_back(tube.distances[0]);
+    tube.radii.resize(2, double{ tube.radii[0] });
+    tube.distances.resize(2, double{ tube.distances[0] });
   }
 }
 

@@ -108,6 +108,33 @@ TEST(ShapeLines, TheMarchCountsTheLoopsOfTanglesExactlyAndTheLinesKeep99InAHundr
   EXPECT_LT(100 * lost, loops);
 }
 
+template <std::size_t N>
+void
+ExpectSoundGraphOfNoise(unsigned int seed, const Index<N> & size)
+{
+  std::mt19937 random(seed);
+  const auto   share = 5 + random() % 90;
+  Shape<N>     shape = Draw<N>(size, [&](const Position<N> &) { return random() % 100 < share; });
+  shape.interior.spacing.back() = 1 + seed % 4;
+  const auto     tubes = Find<N>(shape, { {}, 0.0, seed % 3 == 0 });
+  const Solid<N> solid(shape, {});
+  EXPECT_EQ(Count(tubes).parts, static_cast<int>(VoxelGraph<N>(solid, {}).GetParts().size()));
+  for (const Tube<N> & tube : tubes)
+  {
+    EXPECT_GT(tube.distances.back(), tube.distances.front());
+  }
+}
+
+TEST(ShapeLines, PureNoiseGivesASoundGraphWithALineInEachPart)
+{
+  for (unsigned int seed = 0; seed < 60; ++seed)
+  {
+    SCOPED_TRACE(seed);
+    ExpectSoundGraphOfNoise<2>(seed, { 30, 20 });
+    ExpectSoundGraphOfNoise<3>(seed, { 9, 7, 5 });
+  }
+}
+
 TEST(ShapeLines, DepthsAreTheDistancesToTheNearestWallWithinAVoxel)
 {
   const Shape<3>      shape = Draw<3>({ 30, 30, 16 }, Rods<3>({ { { 12, 14, 15 }, { 17, 15, 14 }, 9 } }), { 1, 1, 2 });
