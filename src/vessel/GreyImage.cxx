@@ -9,9 +9,6 @@ namespace fmlbr::detail
 namespace
 {
 
-constexpr float FineBlur = 0.25F;
-constexpr float CoarseBlur = 0.0F;
-
 /** One pixel to nearly double precision, through a reader that gives floats. */
 double
 ReadExactly(const PixelReader & reader, std::int64_t pixel)
@@ -82,9 +79,10 @@ GreyImage<N>::ReadRow(const Index<N> & first, std::int64_t count, float * values
   {
     faults += static_cast<int>(!(std::abs(values[i]) <= std::numeric_limits<float>::max()));
   }
-  for (Index<N> pixel = first; faults > 0 && pixel[0] < first[0] + count; ++pixel[0], ++values)
+  float * value = values;
+  for (Index<N> pixel = first; faults > 0 && pixel[0] < first[0] + count; ++pixel[0], ++value)
   {
-    if (!std::isfinite(*values) && IsOpen(pixel))
+    if (!std::isfinite(*value) && IsOpen(pixel))
     {
       std::string name;
       for (const std::int64_t entry : pixel)
@@ -93,7 +91,13 @@ GreyImage<N>::ReadRow(const Index<N> & first, std::int64_t count, float * values
       }
       throw std::invalid_argument("Pixel [" + name + "] is not a finite number. Replace it, or mask it out.");
     }
-    *values = std::isfinite(*values) ? *values : 0.0F;
+    *value = std::isfinite(*value) ? *value : 0.0F;
+  }
+  if (m_Window)
+  {
+    std::transform(values, values + count, values, [window = *m_Window](float level) {
+      return level < window[0] ? window[0] : level > window[1] ? window[1] : level;
+    });
   }
 }
 
@@ -101,13 +105,12 @@ template <std::size_t N>
 bool
 GreyImage<N>::IsOpen(const Position<N> & from, const Position<N> & to) const
 {
-  const Position<N> start = ToIndex(from);
-  const Position<N> line = Subtract(ToIndex(to), start);
+  const Position<N> line = Subtract(to, from);
   const int         steps = m_Mask == nullptr ? 1 : 1 + static_cast<int>(8.0 * Norm(line));
-  Index<N>          previous = NearestIndex(start);
+  Index<N>          previous = NearestIndex(from);
   for (int step = 1; step <= steps; ++step)
   {
-    const Index<N> pixel = NearestIndex(AddScaled(start, static_cast<double>(step) / steps, line));
+    const Index<N> pixel = NearestIndex(AddScaled(from, static_cast<double>(step) / steps, line));
     bool           open = IsOpen(pixel);
     if (m_Mask != nullptr)
     {
@@ -131,14 +134,14 @@ GreyImage<N>::IsOpen(const Position<N> & from, const Position<N> & to) const
 
 template <std::size_t N>
 Box<N>
-GreyImage<N>::Around(const Position<N> & place, double distance) const
+GreyImage<N>::Around(const Position<N> & index, double distance) const
 {
   Box<N> box;
   for (std::size_t i = 0; i < N; ++i)
   {
     const auto end = static_cast<double>(m_Size[i] - 1);
-    box.first[i] = static_cast<std::int64_t>(std::clamp(std::ceil((place[i] - distance) / m_Spacing[i]), 0.0, end));
-    box.last[i] = static_cast<std::int64_t>(std::clamp(std::floor((place[i] + distance) / m_Spacing[i]), 0.0, end));
+    box.first[i] = static_cast<std::int64_t>(std::clamp(std::ceil(index[i] - distance / m_Spacing[i]), 0.0, end));
+    box.last[i] = static_cast<std::int64_t>(std::clamp(std::floor(index[i] + distance / m_Spacing[i]), 0.0, end));
   }
   return box;
 }
@@ -150,125 +153,20 @@ GreyImage<N>::Read(const Box<N> & box) const
   const Box<N>       known = box.Within(Box<N>::OfSize(m_Size));
   const std::int64_t length = known.GetSize()[0];
   Patch<N>           patch(known, 1);
-  known.ForEachRow([&](const Index<N> & row) { ReadRow(row, length, patch.At(row)); });
+  ForEachRow(known, [&](const Index<N> & row, int) { ReadRow(row, length, patch.At(row)); });
   return Extend(std::move(patch), box);
 }
 
 template <std::size_t N>
 float
-GreyImage<N>::Sample(const Position<N> & place) const
+GreyImage<N>::Sample(const Position<N> & index) const
 {
-  Index<N>             corner{};
-  std::array<float, N> fraction{};
-  for (std::size_t i = 0; i < N; ++i)
-  {
-    const double index = std::clamp(place[i] / m_Spacing[i], 0.0, static_cast<double>(m_Size[i] - 1));
-    corner[i] = static_cast<std::int64_t>(index);
-    fraction[i] = static_cast<float>(index - static_cast<double>(corner[i]));
-  }
-  float sum = 0.0F;
-  for (unsigned int bits = 0; bits < (1U << N); bits += 2)
-  {
-    Index<N> row = corner;
-    float    weight = 1.0F;
-    for (std::size_t i = 1; i < N; ++i)
-    {
-      const bool above = ((bits >> i) & 1U) != 0;
-      row[i] += above ? 1 : 0;
-      weight *= above ? fraction[i] : 1.0F - fraction[i];
-    }
-    if (weight > 0.0F)
-    {
-      std::array<float, 2> pair{};
-      ReadRow(row, fraction[0] > 0.0F ? 2 : 1, pair.data());
-      sum += weight * (pair[0] + fraction[0] * (pair[1] - pair[0]));
-    }
-  }
-  return sum;
-}
-
-template <std::size_t N>
-Pyramid<N>::Pyramid(const Scan<N> & scan, PixelReader reader)
-  : m_Image(scan, std::move(reader))
-{
-  m_Steps[0] = FilledIndex<N>(1);
-  for (int level = 1; level < Levels; ++level)
-  {
-    for (std::size_t i = 0; i < N; ++i)
-    {
-      const bool halve = GetSpacing(level - 1)[i] <= 0.71 * std::ldexp(1.0, level);
-      m_Steps[level][i] = m_Steps[level - 1][i] * (halve ? 2 : 1);
-    }
-    m_Coarse.push_back(std::make_unique<BlockCache<N, Patch<N>>>(
-      GetSize(level), GetBlockShift(level), [this, level](const Box<N> & box) { return Reduce(level, box); }));
-  }
-}
-
-template <std::size_t N>
-Index<N>
-Pyramid<N>::GetSize(int level) const
-{
-  Index<N> size = m_Image.GetSize();
-  for (std::size_t i = 0; i < N; ++i)
-  {
-    size[i] = (size[i] + m_Steps[level][i] - 2) / m_Steps[level][i] + 1;
-  }
-  return size;
-}
-
-template <std::size_t N>
-Index<N>
-Pyramid<N>::Find(int level, const Position<N> & place) const
-{
-  Position<N> index = GetSpacing(level);
-  for (std::size_t i = 0; i < N; ++i)
-  {
-    index[i] = place[i] / index[i];
-  }
-  return Box<N>::OfSize(GetSize(level)).Clamp(NearestIndex(index));
-}
-
-template <std::size_t N>
-Patch<N>
-Pyramid<N>::Reduce(int level, const Box<N> & box) const
-{
-  Box<N> finer = box;
-  for (std::size_t i = 0; i < N; ++i)
-  {
-    if (m_Steps[level][i] != m_Steps[level - 1][i])
-    {
-      finer.first[i] = 2 * box.first[i] - 2;
-      finer.last[i] = 2 * box.last[i] + 2;
-    }
-  }
-  Patch<N> patch = level == 1 ? m_Image.Read(finer) : Gather(*m_Coarse[level - 2], finer);
-  for (std::size_t i = N; i-- > 0;)
-  {
-    if (m_Steps[level][i] != m_Steps[level - 1][i])
-    {
-      patch = Halve(patch, i);
-    }
-  }
-  return patch;
-}
-
-template <std::size_t N>
-Patch<N>
-Pyramid<N>::Read(int level, const Box<N> & box) const
-{
-  const Box<N> wider = box.Grown(FilledIndex<N>(1));
-  Patch<N>     patch = level == 0 ? m_Image.Read(wider) : Gather(*m_Coarse[level - 1], wider);
-  for (std::size_t i = N; i-- > 0;)
-  {
-    const auto width = static_cast<float>(std::max(1.0, std::ldexp(GetSpacing(level)[i], -level)));
-    patch = Blur(patch, i, (level == 0 ? FineBlur : CoarseBlur) / (width * width));
-  }
-  return patch;
+  return Interpolate(index, Box<N>::OfSize(m_Size), [this](const Index<N> & row, int count, float * values) {
+    ReadRow(row, count, values);
+  });
 }
 
 template class GreyImage<2>;
 template class GreyImage<3>;
-template class Pyramid<2>;
-template class Pyramid<3>;
 
 } // namespace fmlbr::detail

@@ -4,8 +4,25 @@
 #include "fmlbr/vessel/Scan.h"
 #include "Patch.h"
 
+#include <optional>
+
 namespace fmlbr::detail
 {
+
+/** As a share of the image's range: below this lies the rounding of floats. */
+inline constexpr double LeastContrast = 1e-4;
+
+/** The value below which that share of them lies, interpolated. It reorders them. */
+template <typename TValues>
+double
+GetQuantile(TValues & values, double share)
+{
+  const double rank = share * static_cast<double>(values.size() - 1);
+  const auto   below = values.begin() + static_cast<std::ptrdiff_t>(rank);
+  std::nth_element(values.begin(), below, values.end());
+  const double above = below + 1 == values.end() ? *below : *std::min_element(below + 1, values.end());
+  return *below + (rank - std::floor(rank)) * (above - *below);
+}
 
 /** A scan freed of its units: grey levels span about 1, and lengths count its finest spacing.
  * A "place" is a continuous index times the spacing in that unit. */
@@ -14,6 +31,15 @@ class GreyImage
 {
 public:
   GreyImage(const Scan<N> & scan, PixelReader reader);
+
+  /** The same image, with the levels beyond these two moved onto them. */
+  GreyImage
+  Clip(double low, double high) const
+  {
+    GreyImage clipped = *this;
+    clipped.m_Window = { static_cast<float>(low), static_cast<float>(high) };
+    return clipped;
+  }
 
   const Index<N> &
   GetSize() const
@@ -61,6 +87,20 @@ public:
     return place;
   }
 
+  /** The continuous index that lies a distance away along a unit vector in space. */
+  Position<N>
+  Step(const Position<N> & index, double distance, const Position<N> & direction) const
+  {
+    return AddScaled(index, distance, ToIndex(direction));
+  }
+
+  /** The vector in space from one continuous index to another. */
+  Position<N>
+  Between(const Position<N> & from, const Position<N> & to) const
+  {
+    return ToPlace(Subtract(to, from));
+  }
+
   bool
   HasMask() const
   {
@@ -74,21 +114,21 @@ public:
     return IsInside(pixel, m_Size) && (m_Mask == nullptr || m_Mask[LinearIndex(pixel, m_Size)] != 0);
   }
 
-  /** Whether a straight line between two places meets open pixels only. */
+  /** Whether a straight line between two continuous indices meets open pixels only. */
   bool
   IsOpen(const Position<N> & from, const Position<N> & to) const;
 
-  /** The image's pixels within a distance, on each axis, of a place. */
+  /** The image's pixels within a distance, on each axis, of a continuous index. */
   Box<N>
-  Around(const Position<N> & place, double distance) const;
+  Around(const Position<N> & index, double distance) const;
 
   /** Any box; the border repeats. */
   Patch<N>
   Read(const Box<N> & box) const;
 
-  /** Linear interpolation at any place. */
+  /** Linear interpolation at any continuous index. */
   float
-  Sample(const Position<N> & place) const;
+  Sample(const Position<N> & index) const;
 
 private:
   void
@@ -104,65 +144,8 @@ private:
   const unsigned char * m_Mask;
   double                m_Offset{ 0.0 };
   double                m_Scale{ 1.0 };
-};
 
-/** An image at ever coarser resolutions, computed where it is read. The pixels of level l are near 2^l wide: an axis
- * with thick slices is halved only once the others have caught up. */
-template <std::size_t N>
-class Pyramid
-{
-public:
-  static constexpr int Levels = 9;
-
-  Pyramid(const Scan<N> & scan, PixelReader reader);
-  Pyramid(const Pyramid &) = delete;
-  Pyramid &
-  operator=(const Pyramid &) = delete;
-
-  const GreyImage<N> &
-  GetImage() const
-  {
-    return m_Image;
-  }
-
-  /** How many of the image's pixels lie between two of the level's. */
-  const Index<N> &
-  GetStep(int level) const
-  {
-    return m_Steps[level];
-  }
-
-  Position<N>
-  GetSpacing(int level) const
-  {
-    return m_Image.ToPlace(ToPosition(m_Steps[level]));
-  }
-
-  Index<N>
-  GetSize(int level) const;
-
-  /** The level's pixel nearest to a place. */
-  Index<N>
-  Find(int level, const Position<N> & place) const;
-
-  /** Coarse blocks are smaller, since each stands for much of the image. */
-  static int
-  GetBlockShift(int level)
-  {
-    return BlockShift<N> - std::min(level, 1);
-  }
-
-  /** Any box, smoothed over about a pixel. */
-  Patch<N>
-  Read(int level, const Box<N> & box) const;
-
-private:
-  Patch<N>
-  Reduce(int level, const Box<N> & box) const;
-
-  GreyImage<N>                                          m_Image;
-  std::array<Index<N>, Levels>                          m_Steps{};
-  std::vector<std::unique_ptr<BlockCache<N, Patch<N>>>> m_Coarse;
+  std::optional<std::array<float, 2>> m_Window;
 };
 
 } // namespace fmlbr::detail

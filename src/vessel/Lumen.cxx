@@ -1,203 +1,215 @@
 #include "Lumen.h"
 
-#include <numeric>
+#include "Tuning.h"
+
+#include <limits>
 
 namespace fmlbr::detail
 {
 namespace
 {
 
-/** The points of the line that make one section. */
-constexpr std::size_t Stride = 4;
+constexpr float Outside = -1.0F;
 
-/** The bands are these many radii an octave, each at these many offsets, from one wall on the line to the other. */
-constexpr int RadiiPerOctave = 4;
-constexpr int Offsets = 9;
-
-/** A band may be this many times wider than the line's own radius. */
-constexpr double BandWidening = 4.0;
-
-/** The greatest radius leaves room beyond the main vessels. A band past this share of it mostly holds two of them. */
-constexpr double WidestShare = 0.75;
-
-/** A wall's height is measured over this many pixels and radii on each side of it. */
-constexpr double WallPixels = 1.5;
-constexpr double WallRadii = 0.4;
-
-/** The middle may sink to this share of the walls' height. Below it, these are two vessels. */
-constexpr double LeastMiddle = 0.3;
-
-/** What it costs to move a wall by a radius, in sections with the usual height. */
-constexpr double Stiffness = 1.5;
-
-struct Band
+/** How far from a stretch's radius the grey level may put the wall. */
+double
+GetLeeway(double radius)
 {
-  double center;
-  double radius;
-};
-
-/** The levels across a stretch of the line, averaged along it. */
-class Section
-{
-public:
-  Section(const Station<2> *                 stations,
-          const std::array<Position<2>, 1> * normals,
-          std::size_t                        count,
-          double                             reach,
-          const GreyImage<2> &               grey,
-          float                              sign)
-    : m_Step(std::max(1.0, reach / 32.0))
-    , m_Half(static_cast<int>(reach / m_Step) + 1)
-  {
-    for (int j = -m_Half; j <= m_Half; ++j)
-    {
-      double sum = 0.0;
-      for (std::size_t i = 0; i < count; ++i)
-      {
-        sum += grey.Sample(AddScaled(stations[i].place, j * m_Step, normals[i][0]));
-      }
-      m_Integral.push_back(m_Integral.back() + sign * m_Step * sum / static_cast<double>(count));
-    }
-  }
-
-  /** The height of a band over its surroundings, which its lower wall mostly decides. */
-  double
-  Measure(const Band & band) const
-  {
-    const double width = WallPixels + WallRadii * band.radius;
-    const double inner = std::min(width, band.radius);
-    const double first = band.center - band.radius;
-    const double last = band.center + band.radius;
-    const double before = Average(first - width, first);
-    const double after = Average(last, last + width);
-    const double middle = Average(band.center - 0.3 * band.radius, band.center + 0.3 * band.radius);
-    const double a = Average(first, first + inner) - before;
-    const double b = Average(last - inner, last) - after;
-    return std::min(std::min(a, b) + 0.25 * std::abs(a - b), (middle - std::max(before, after)) / LeastMiddle);
-  }
-
-private:
-  double
-  Integrate(double offset) const
-  {
-    const double at = std::clamp(offset / m_Step + m_Half + 0.5, 0.0, 2 * m_Half + 0.999);
-    const auto   below = static_cast<std::size_t>(at);
-    return m_Integral[below] + (at - static_cast<double>(below)) * (m_Integral[below + 1] - m_Integral[below]);
-  }
-
-  double
-  Average(double first, double last) const
-  {
-    return (Integrate(last) - Integrate(first)) / (last - first);
-  }
-
-  double              m_Step;
-  int                 m_Half;
-  std::vector<double> m_Integral{ 0.0 };
-};
-
-std::vector<Band>
-ListBands(double least, double most)
-{
-  std::vector<Band> bands;
-  for (int k = 0; k <= std::lround(RadiiPerOctave * std::log2(most / least)); ++k)
-  {
-    const double radius = least * std::exp2(static_cast<double>(k) / RadiiPerOctave);
-    for (int j = 0; j < Offsets; ++j)
-    {
-      bands.push_back({ radius * (2.0 * j / (Offsets - 1) - 1.0), radius });
-    }
-  }
-  return bands;
+  return tuning::Leeway * radius + 1.5;
 }
 
-/** The band for each section with the greatest sum of heights, less the cost of the moves: Viterbi's algorithm. */
-std::vector<std::size_t>
-ChooseBands(const std::vector<Band> &        bands,
-            std::vector<std::vector<double>> sums,
-            const std::vector<double> &      usualHeights)
+/** How far to each side the grey level is averaged along the vessel. */
+template <std::size_t N>
+double
+GetAlong()
 {
-  constexpr std::size_t reach = std::size_t{ 3 } * Offsets;
-  const auto            bestBefore = [&](std::size_t section, std::size_t band) {
-    const double price = Stiffness * usualHeights[section] / (bands[band].radius + 1.0);
-    std::pair    best{ -std::numeric_limits<double>::max(), band };
-    for (std::size_t other = band - std::min(band, reach); other < std::min(band + reach, bands.size()); ++other)
+  return N == 2 ? 0.3 * tuning::LineLength : 0.7;
+}
+
+template <std::size_t N>
+Box<N>
+GetReach(const GreyImage<N> & grey, const Stretch<N> & stretch)
+{
+  const double radius = std::max(stretch[0]->radius, stretch[1]->radius);
+  Box<N>       box = grey.Around(stretch[0]->index, radius + GetLeeway(radius));
+  const Box<N> other = grey.Around(stretch[1]->index, radius + GetLeeway(radius));
+  for (std::size_t i = 0; i < N; ++i)
+  {
+    box.first[i] = std::min(box.first[i], other.first[i]);
+    box.last[i] = std::max(box.last[i], other.last[i]);
+  }
+  return box;
+}
+
+/** The stretch in which a pixel lies deepest. */
+template <std::size_t N>
+struct Owner
+{
+  /** Inside its radius, in pixels and in leeways. */
+  float pixels{ std::numeric_limits<float>::lowest() };
+  float depth{ Outside };
+
+  /** From 0 at its first bead to 1 at its second. */
+  float              along{ 0.0F };
+  const Stretch<N> * stretch{ nullptr };
+};
+
+template <std::size_t N>
+void
+Claim(const GreyImage<N> & grey, const Stretch<N> & stretch, const Box<N> & box, Block<N, Owner<N>> & owners)
+{
+  const Bead<N> &   a = *stretch[0];
+  const Bead<N> &   b = *stretch[1];
+  const Position<N> line = grey.Between(a.index, b.index);
+  const double      inverse = 1.0 / (Dot(line, line) + 1e-12);
+  const double      radius = a.radius;
+  const double      growth = b.radius - a.radius;
+  ForEachRow(GetReach(grey, stretch).Within(box), [&](const Index<N> & row, int count) {
+    Position<N> offset = grey.Between(stretch[0]->index, ToPosition(row));
+    for (Owner<N> *owner = &owners[row], *end = owner + count; owner < end; ++owner, offset[0] += grey.GetSpacing()[0])
     {
-      const double move = std::max(std::abs(bands[other].center - bands[band].center),
-                                   std::abs(bands[other].radius - bands[band].radius));
-      const double sum = sums[section - 1][other] - 2.0 * price * move;
-      best = sum > best.first ? std::pair{ sum, other } : best;
+      const double t = std::clamp(Dot(offset, line) * inverse, 0.0, 1.0);
+      const double pixels = radius + t * growth - Norm(AddScaled(offset, -t, line));
+      if (const double leeway = GetLeeway(radius + t * growth); pixels > owner->pixels && pixels > -leeway)
+      {
+        *owner = { static_cast<float>(pixels), static_cast<float>(pixels / leeway), static_cast<float>(t), &stretch };
+      }
     }
-    return best;
+  });
+}
+
+/** Positive inside, in units of the vessel's contrast. */
+template <std::size_t N>
+double
+Weigh(const GreyImage<N> & grey, float sign, const Patch<N> & levels, const Index<N> & pixel, const Owner<N> & owner)
+{
+  const Bead<N> & a = *(*owner.stretch)[0];
+  const Bead<N> & b = *(*owner.stretch)[1];
+  const auto      mix = [&](double first, double second) { return first + owner.along * (second - first); };
+  const double    contrast = mix(a.GetContrast(), b.GetContrast());
+  if (contrast < LeastContrast)
+  {
+    return owner.depth;
+  }
+  const Position<N> index = ToPosition(pixel);
+  const Position<N> tangent = owner.along < 0.5F ? a.tangent : b.tangent;
+  const auto        sample = [&](const Position<N> & point) {
+    return sign *
+           (levels.Sample(grey.Step(point, -GetAlong<N>(), tangent)) + levels.Sample(point) +
+            levels.Sample(grey.Step(point, GetAlong<N>(), tangent))) /
+           3.0;
   };
-  for (std::size_t section = 1; section < sums.size(); ++section)
+  const double level = sample(index);
+  const double wall = mix(a.wall, b.wall);
+  double       inside = (level - mix(a.ground, b.ground)) / contrast - wall;
+
+  const Position<N> spoke = grey.Between(AddScaled(a.index, owner.along, Subtract(b.index, a.index)), index);
+  if (inside > -0.25 && Norm(spoke) > 0.6 * mix(a.radius, b.radius))
   {
-    for (std::size_t band = 0; band < bands.size(); ++band)
-    {
-      sums[section][band] += bestBefore(section, band).first;
-    }
+    // Where the level rises again outwards, this is the cleft between the vessel and a neighbour, or the neighbour.
+    const double rise = (sample(grey.Step(index, 1.5 / Norm(spoke), spoke)) - level) / contrast;
+    const double risen =
+      owner.depth < 0.0F ? (level - sample(grey.Step(index, -1.5 / Norm(spoke), spoke))) / contrast : 0.0;
+    inside -= std::max(0.0, rise) + 2.0 * std::max(0.0, risen);
+    inside = std::min(inside, tuning::BrightMargin - (level - mix(a.peak, b.peak)) / contrast);
   }
-  std::vector<std::size_t> chosen(sums.size(),
-                                  std::max_element(sums.back().begin(), sums.back().end()) - sums.back().begin());
-  for (std::size_t section = sums.size() - 1; section > 0; --section)
-  {
-    chosen[section - 1] = bestBefore(section, chosen[section]).second;
-  }
-  return chosen;
+  // The stretch's own shape moves no wall that lies near its radius, but has the last word far from it.
+  return std::clamp(inside, -0.6, 0.6) + std::pow(owner.depth, 3) * 0.7 +
+         std::pow(std::max(2.0 * owner.depth - 0.7, 0.0), 2);
 }
 
 } // namespace
 
-void
-FindLumen(Curve<2> & curve, const GreyImage<2> & grey, const Look & look)
+template <std::size_t N>
+Lumen<N>::Lumen(const GreyImage<N> & grey, float sign, std::vector<std::vector<Bead<N>>> strings, bool keepsToMask)
+  : m_Grey(grey)
+  , m_Sign(sign)
+  , m_Strings(std::move(strings))
+  , m_KeepsToMask(keepsToMask)
+  , m_Nearby(grey.GetSize(), BlockShift<N>, [](const Box<N> &) { return std::vector<Stretch<N>>(); })
+  , m_Blocks(grey.GetSize(), BlockShift<N>, [this](const Box<N> & box) { return Compute(box); })
 {
-  const auto byRadius = [](const Station<2> & a, const Station<2> & b) { return a.radius < b.radius; };
-  const auto [thinnest, widest] = std::minmax_element(curve.begin(), curve.end(), byRadius);
-  const double least = std::max({ 1.0, look.minimumRadius, thinnest->radius / BandWidening });
-  const double limit = std::min(BandWidening * widest->radius, WidestShare * look.maximumRadius);
-  const auto   bands = ListBands(least, std::max(least, limit));
-  const auto   normals = ListNormals(curve);
-
-  std::vector<std::vector<double>> heights;
-  std::vector<double>              greatest;
-  for (std::size_t i = 0; i < curve.size(); i += Stride)
+  for (const auto & beads : m_Strings)
   {
-    const double  most = std::min(bands.back().radius, BandWidening * curve[i].radius + 1.0);
-    const Section section(&curve[i],
-                          &normals[i],
-                          std::min(Stride, curve.size() - i),
-                          (2.0 + WallRadii) * most + WallPixels,
-                          grey,
-                          look.greySign);
-    auto &        row = heights.emplace_back();
-    for (const Band & band : bands)
+    for (std::size_t i = beads.size() == 1 ? 0 : 1; i < beads.size(); ++i)
     {
-      row.push_back(band.radius <= most ? section.Measure(band) : 0.0);
+      const Stretch<N> stretch{ &beads[i - std::min<std::size_t>(i, 1)], &beads[i] };
+      for (const Box<N> & part : m_Nearby.Split(GetReach(grey, stretch).Grown(FilledIndex<N>(1))))
+      {
+        auto & nearby = m_Nearby.Get(part.first);
+        if (nearby.empty())
+        {
+          m_Occupied.push_back(part.first);
+        }
+        nearby.push_back(stretch);
+      }
     }
-    greatest.push_back(std::max(0.0, *std::max_element(row.begin(), row.end())));
-  }
-  // Rounding makes walls in a flat image.
-  if (*std::max_element(greatest.begin(), greatest.end()) < 1e-4)
-  {
-    return;
-  }
-  const auto chosen = ChooseBands(bands, std::move(heights), SmoothValues(greatest, std::vector(greatest.size(), 5.0)));
-
-  std::vector<double> centers;
-  std::vector<double> radii;
-  for (std::size_t i = 0; i < curve.size(); ++i)
-  {
-    centers.push_back(bands[chosen[i / Stride]].center);
-    radii.push_back(bands[chosen[i / Stride]].radius);
-  }
-  const std::vector<double> widths(curve.size(), Stride);
-  centers = SmoothValues(centers, widths);
-  radii = SmoothValues(radii, widths);
-  for (std::size_t i = 0; i < curve.size(); ++i)
-  {
-    curve[i].place = AddScaled(curve[i].place, centers[i], normals[i][0]);
-    curve[i].radius = radii[i];
   }
 }
+
+template <std::size_t N>
+Patch<N>
+Lumen<N>::Compute(const Box<N> & box) const
+{
+  const Box<N>       wider{ box.first, m_Blocks.GetWhole().Clamp(Add(box.last, FilledIndex<N>(1))) };
+  Block<N, Owner<N>> owners(wider);
+  for (const Stretch<N> & stretch : m_Nearby.Get(box.first))
+  {
+    Claim(m_Grey, stretch, wider, owners);
+  }
+  const auto margin = static_cast<std::int64_t>(GetAlong<N>() + 3.5);
+  Patch<N>   levels = m_Grey.Read(wider.Grown(FilledIndex<N>(margin)));
+  for (std::size_t axis = 0; axis < N; ++axis)
+  {
+    levels = Blur(levels, axis, static_cast<float>(0.125 / std::pow(m_Grey.GetSpacing()[axis], 2)));
+  }
+  Patch<N> inside(wider, 1);
+  float *  to = inside.Channel(0);
+  wider.ForEach([&](const Index<N> & pixel) {
+    const Owner<N> & owner = owners[pixel];
+    const bool       isOut = owner.stretch == nullptr || (m_KeepsToMask && !m_Grey.IsOpen(pixel));
+    *to++ = isOut ? Outside : static_cast<float>(Weigh(m_Grey, m_Sign, levels, pixel, owner));
+  });
+  return inside;
+}
+
+template <std::size_t N>
+Interior<N>
+Lumen<N>::GetInterior() const
+{
+  Interior<N> interior;
+  interior.spacing = m_Grey.GetSpacing();
+  interior.inside = [this](const Position<N> & index) -> double {
+    const Index<N> corner = GetCorner(index, m_Blocks.GetWhole());
+    // A vessel runs on a little beyond the image, but no line may drift there.
+    const Position<N> beyond = m_Grey.Between(ToPosition(corner), index);
+    const double      away = m_Blocks.GetWhole().Contains(NearestIndex(index)) ? 0.0 : Norm(beyond);
+    return m_Blocks.Get(corner).Sample(index) - 0.01 * away * away;
+  };
+  return interior;
+}
+
+template <std::size_t N>
+std::vector<Index<N>>
+Lumen<N>::ListPixels(const Runtime & runtime) const
+{
+  const auto compute = [this](std::int64_t item) { m_Blocks.Get(m_Occupied[item]); };
+  runtime.ParallelFor(static_cast<std::int64_t>(m_Occupied.size()), compute, 0.0, 1.0);
+  std::vector<Index<N>> pixels;
+  for (const Index<N> & member : m_Occupied)
+  {
+    const Patch<N> & inside = m_Blocks.Get(member);
+    m_Blocks.Split(inside.GetBox()).front().ForEach([&](const Index<N> & pixel) {
+      if (*inside.At(pixel) > 0.0F)
+      {
+        pixels.push_back(pixel);
+      }
+    });
+  }
+  return pixels;
+}
+
+template class Lumen<2>;
+template class Lumen<3>;
 
 } // namespace fmlbr::detail

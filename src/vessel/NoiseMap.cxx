@@ -1,15 +1,11 @@
 #include "NoiseMap.h"
 
+#include "Tuning.h"
+
 namespace fmlbr::detail
 {
 namespace
 {
-
-/** A low quantile holds even where vessels fill half the window. */
-constexpr double NoiseQuantile = 0.3;
-
-/** Texture grows slowly with the radius; what grows faster is the vessels themselves. */
-constexpr float GrowthPerOctave = 1.3F;
 
 template <std::size_t N>
 Index<N>
@@ -20,20 +16,6 @@ CountNodes(Index<N> size, const Index<N> & cell)
     size[i] = (size[i] - 1) / cell[i] + 2;
   }
   return size;
-}
-
-/** Moves a box into a grid, and cuts it only where it is larger. */
-template <std::size_t N>
-Box<N>
-Window(const Index<N> & center, std::int64_t side, const Index<N> & size)
-{
-  Box<N> box;
-  for (std::size_t i = 0; i < N; ++i)
-  {
-    box.first[i] = std::max<std::int64_t>(0, std::min(center[i] - side / 2, size[i] - side));
-    box.last[i] = std::min(box.first[i] + side, size[i]) - 1;
-  }
-  return box;
 }
 
 } // namespace
@@ -67,9 +49,8 @@ NoiseMap<N>::Measure(const Index<N> & node) const -> Node
   {
     const OrientedFlux<N> & kernel = m_Fluxes[octave];
     const int               level = kernel.GetLevel();
-    const Box<N>            box =
-      Window(m_Pyramid.Find(level, m_Pyramid.GetImage().ToPlace(index)), N == 2 ? 48 : 12, m_Pyramid.GetSize(level));
-    const Patch<N> flux = kernel.Compute(m_Pyramid.Read(level, box.Grown(kernel.GetMargin())), box);
+    const Box<N>            box = m_Pyramid.GetWindow(level, index, N == 2 ? 48 : 12);
+    const Patch<N>          flux = kernel.Compute(m_Pyramid.Read(level, box.Grown(kernel.GetMargin())), box);
 
     // Neighbours say much the same.
     constexpr std::int64_t skip = 5;
@@ -86,13 +67,11 @@ NoiseMap<N>::Measure(const Index<N> & node) const -> Node
       }
       sizes.push_back(square);
     }
-    const auto quantile =
-      sizes.begin() + static_cast<std::ptrdiff_t>(NoiseQuantile * static_cast<double>(sizes.size()));
-    std::nth_element(sizes.begin(), quantile, sizes.end());
-    noise[octave] = std::sqrt(*quantile / (N - 1));
+    noise[octave] = static_cast<float>(std::sqrt(GetQuantile(sizes, tuning::NoiseQuantile) / (N - 1)));
     if (octave > 0)
     {
-      noise[octave] = std::min(noise[octave], GrowthPerOctave * noise[octave - 1]);
+      // Noise does not grow with the radius. What does is the vessels and organs themselves.
+      noise[octave] = std::min(noise[octave], noise[octave - 1]);
     }
   }
   return noise;
@@ -103,7 +82,7 @@ Patch<N>
 NoiseMap<N>::Read(const Box<N> & box) const
 {
   Patch<N> noise(box, Octaves);
-  box.ForEachRow([&](const Index<N> & row) {
+  ForEachRow(box, [&](const Index<N> & row, int) {
     for (std::int64_t x = row[0]; x <= box.last[0];)
     {
       std::array<Node, 2> ends{};

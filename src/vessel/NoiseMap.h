@@ -21,6 +21,14 @@ public:
   Patch<N>
   Read(const Box<N> & box) const;
 
+  /** For thin tubes, at a continuous index in the image. */
+  double
+  At(const Position<N> & index) const
+  {
+    const Index<N> pixel = Box<N>::OfSize(m_Pyramid.GetImage().GetSize()).Clamp(NearestIndex(index));
+    return *Read({ pixel, pixel }).Channel(0);
+  }
+
   /** The noise at a pixel of Read's result, for the radius 2^octave. */
   static float
   Interpolate(const Patch<N> & noise, std::int64_t pixel, float octave)

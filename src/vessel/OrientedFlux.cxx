@@ -165,18 +165,18 @@ OrientedFlux<N>::Compute(const Patch<N> & image, const Box<N> & box) const
       const std::int64_t inner = i == j ? 0 : u - averages.GetStride(j);
       const float        gain = m_FluxGain[i] * m_FluxGain[j] * (i == j ? 1.0F : 0.25F);
       float *            to = flux.Channel(channel);
-      box.ForEachRow([&](const Index<N> & row) {
+      ForEachRow(box, [&](const Index<N> & row, int) {
         Differentiate(averages.At(row, 0), { inner, -inner, outer, -outer }, gain, length, to);
         to += length;
       });
     }
     float * to = flux.Channel(Components + i);
-    box.ForEachRow([&](const Index<N> & row) {
+    ForEachRow(box, [&](const Index<N> & row, int) {
       Differentiate(averages.At(row, 1), { u, u, -u, -u }, 0.25F * m_SlopeGain[i], length, to);
       to += length;
     });
   }
-  box.ForEachRow([&](const Index<N> & row) {
+  ForEachRow(box, [&](const Index<N> & row, int) {
     std::transform(
       image.At(row), image.At(row) + length, averages.At(row, 1), flux.At(row, ReliefChannel), std::minus<>());
   });

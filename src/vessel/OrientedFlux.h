@@ -2,7 +2,7 @@
 #define fmlbr_vessel_OrientedFlux_h
 
 #include "fmlbr/MetricField.h"
-#include "GreyImage.h"
+#include "Pyramid.h"
 
 namespace fmlbr::detail
 {

@@ -53,7 +53,7 @@ Extend(Patch<N> inner, const Box<N> & box)
   const std::int64_t before = std::clamp<std::int64_t>(known.first[0] - box.first[0], 0, width - length);
   for (std::size_t channel = 0; channel < inner.GetChannels(); ++channel)
   {
-    box.ForEachRow([&](const Index<N> & row) {
+    ForEachRow(box, [&](const Index<N> & row, int) {
       const float * from = inner.At(known.Clamp(row), channel);
       float *       to = outer.At(row, channel);
       to = std::copy_n(from, length, std::fill_n(to, before, from[0]));
@@ -75,8 +75,8 @@ Gather(const BlockCache<N, Patch<N>> & cache, const Box<N> & box, std::size_t ch
     const std::int64_t length = part.GetSize()[0];
     for (std::size_t channel = 0; channel < patch.GetChannels(); ++channel)
     {
-      part.ForEachRow(
-        [&](const Index<N> & row) { std::copy_n(block.At(row, channel), length, patch.At(row, channel)); });
+      ForEachRow(
+        part, [&](const Index<N> & row, int) { std::copy_n(block.At(row, channel), length, patch.At(row, channel)); });
     }
   }
   return Extend(std::move(patch), box);
@@ -92,21 +92,6 @@ Blur(const Patch<N> & patch, std::size_t axis, float side)
     for (std::int64_t i = 0; i < length * stride; ++i)
     {
       to[i] = side * (from[i] + from[i + 2 * stride]) + (1.0F - 2.0F * side) * from[i + stride];
-    }
-  });
-  return result;
-}
-
-template <std::size_t N>
-Patch<N>
-Dilate(const Patch<N> & patch, std::size_t axis)
-{
-  Patch<N>           result = WithRange(patch, axis, patch.GetBox().first[axis] + 1, patch.GetBox().last[axis] - 1);
-  const std::int64_t length = result.GetBox().GetSize()[axis];
-  ForEachSlab(patch, result, axis, [&](const float * from, float * to, std::int64_t stride) {
-    for (std::int64_t i = 0; i < length * stride; ++i)
-    {
-      to[i] = std::max(from[i], std::max(from[i + stride], from[i + 2 * stride]));
     }
   });
   return result;
@@ -178,10 +163,6 @@ template Patch<2>
 Blur(const Patch<2> &, std::size_t, float);
 template Patch<3>
 Blur(const Patch<3> &, std::size_t, float);
-template Patch<2>
-Dilate(const Patch<2> &, std::size_t);
-template Patch<3>
-Dilate(const Patch<3> &, std::size_t);
 template Patch<2>
 Halve(const Patch<2> &, std::size_t);
 template Patch<3>

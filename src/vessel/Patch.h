@@ -1,89 +1,58 @@
 #ifndef fmlbr_vessel_Patch_h
 #define fmlbr_vessel_Patch_h
 
-#include "fmlbr/Grid.h"
-
-#include <algorithm>
-#include <atomic>
-#include <functional>
-#include <memory>
-#include <mutex>
-#include <vector>
+#include "BlockCache.h"
 
 namespace fmlbr::detail
 {
 
+/** The first of the pixels of a box that take part in the interpolation at a continuous index. */
 template <std::size_t N>
-constexpr Index<N>
-FilledIndex(std::int64_t value)
+Index<N>
+GetCorner(Position<N> index, const Box<N> & box)
 {
-  Index<N> index{};
-  for (std::int64_t & entry : index)
+  for (double & entry : index)
   {
-    entry = value;
+    entry -= 0.5;
   }
-  return index;
+  return box.Clamp(NearestIndex(index));
 }
 
-/** The pixels from `first` to `last`, both included. */
-template <std::size_t N>
-struct Box
+/** Linear interpolation in a box whose border repeats. read(first, count, values) gives one or two pixels of a row. */
+template <std::size_t N, typename TReader>
+float
+Interpolate(const Position<N> & index, const Box<N> & box, TReader && read)
 {
-  Index<N> first{};
-  Index<N> last{};
-
-  static Box
-  OfSize(const Index<N> & size)
+  Index<N>             corner{};
+  std::array<float, N> fraction{};
+  for (std::size_t i = 0; i < N; ++i)
   {
-    return { {}, Subtract(size, FilledIndex<N>(1)) };
+    const auto   first = static_cast<double>(box.first[i]);
+    const double offset = std::clamp(index[i], first, static_cast<double>(box.last[i])) - first;
+    const auto   whole = static_cast<std::int64_t>(offset);
+    corner[i] = box.first[i] + whole;
+    fraction[i] = static_cast<float>(offset - static_cast<double>(whole));
   }
-
-  Index<N>
-  GetSize() const
+  float sum = 0.0F;
+  for (unsigned int bits = 0; bits < (1U << N); bits += 2)
   {
-    return Add(Subtract(last, first), FilledIndex<N>(1));
-  }
-
-  Box
-  Grown(const Index<N> & margin) const
-  {
-    return { Subtract(first, margin), Add(last, margin) };
-  }
-
-  Index<N>
-  Clamp(Index<N> pixel) const
-  {
-    for (std::size_t i = 0; i < N; ++i)
+    Index<N> row = corner;
+    float    weight = 1.0F;
+    for (std::size_t i = 1; i < N; ++i)
     {
-      pixel[i] = std::clamp(pixel[i], first[i], last[i]);
+      const bool above = ((bits >> i) & 1U) != 0;
+      row[i] += above ? 1 : 0;
+      weight *= above ? fraction[i] : 1.0F - fraction[i];
     }
-    return pixel;
+    if (weight > 0.0F)
+    {
+      std::array<float, 2> pair{};
+      read(row, fraction[0] > 0.0F ? 2 : 1, pair.data());
+      sum += weight * (pair[0] + fraction[0] * (pair[1] - pair[0]));
+    }
   }
-
-  /** The overlap with another box, or that box's nearest face. */
-  Box
-  Within(const Box & other) const
-  {
-    return { other.Clamp(first), other.Clamp(last) };
-  }
-
-  template <typename TVisitor>
-  void
-  ForEach(TVisitor && visit) const
-  {
-    ForEachIndex(first, last, visit);
-  }
-
-  /** Visits the first pixel of each run along the first axis. */
-  template <typename TVisitor>
-  void
-  ForEachRow(TVisitor && visit) const
-  {
-    Index<N> end = last;
-    end[0] = first[0];
-    ForEachIndex(first, end, visit);
-  }
-};
+  return sum;
+}
 
 /** Floats on a box, one channel after another. They start with no value. */
 template <std::size_t N>
@@ -136,6 +105,14 @@ public:
     return Channel(channel) + LinearIndex(Subtract(pixel, m_Box.first), m_Size);
   }
 
+  /** Linear interpolation of the first channel. Beyond the box its border repeats. */
+  float
+  Sample(const Position<N> & index) const
+  {
+    return Interpolate(
+      index, m_Box, [this](const Index<N> & row, int count, float * values) { std::copy_n(At(row), count, values); });
+  }
+
   void
   Fill(float value)
   {
@@ -149,147 +126,6 @@ private:
   std::size_t              m_Channels;
   std::unique_ptr<float[]> m_Values; // NOLINT(*-avoid-c-arrays): a vector would clear it first
 };
-
-/** A grid cut into cubes whose side is 2^shift. */
-template <std::size_t N>
-class Tiling
-{
-public:
-  Tiling(const Index<N> & size, int shift)
-    : m_Whole(Box<N>::OfSize(size))
-    , m_Shift(shift)
-    , m_Counts(Add(CubeOf(m_Whole.last), FilledIndex<N>(1)))
-  {}
-
-  const Box<N> &
-  GetWhole() const
-  {
-    return m_Whole;
-  }
-
-  /** The cube that holds a pixel, less what lies outside the grid. */
-  Box<N>
-  GetBox(const Index<N> & pixel) const
-  {
-    return BoxOf(CubeOf(pixel)).Within(m_Whole);
-  }
-
-  /** The cubes' parts of a box that lies in the grid. */
-  std::vector<Box<N>>
-  Split(const Box<N> & box) const
-  {
-    std::vector<Box<N>> parts;
-    ForEachIndex(
-      CubeOf(box.first), CubeOf(box.last), [&](const Index<N> & cube) { parts.push_back(BoxOf(cube).Within(box)); });
-    return parts;
-  }
-
-  std::vector<Box<N>>
-  List() const
-  {
-    return Split(m_Whole);
-  }
-
-protected:
-  std::size_t
-  GetNumber(const Index<N> & pixel) const
-  {
-    return static_cast<std::size_t>(LinearIndex(CubeOf(pixel), m_Counts));
-  }
-
-private:
-  Index<N>
-  CubeOf(Index<N> pixel) const
-  {
-    for (std::int64_t & entry : pixel)
-    {
-      entry >>= m_Shift;
-    }
-    return pixel;
-  }
-
-  Box<N>
-  BoxOf(const Index<N> & cube) const
-  {
-    const Index<N> first = AddScaled(Index<N>{}, std::int64_t{ 1 } << m_Shift, cube);
-    return { first, Add(first, FilledIndex<N>((std::int64_t{ 1 } << m_Shift) - 1)) };
-  }
-
-  Box<N>   m_Whole;
-  int      m_Shift;
-  Index<N> m_Counts;
-};
-
-/** Computes a block for each cube when it is first asked for, from any thread. */
-template <std::size_t N, typename TBlock>
-class BlockCache : public Tiling<N>
-{
-public:
-  BlockCache(const Index<N> & size, int shift, std::function<TBlock(const Box<N> &)> compute)
-    : Tiling<N>(size, shift)
-    , m_Slots(this->GetNumber(this->GetWhole().last) + 1)
-    , m_Compute(std::move(compute))
-  {}
-
-  /** The block that holds a pixel. */
-  TBlock &
-  Get(const Index<N> & pixel) const
-  {
-    Slot & slot = m_Slots[this->GetNumber(pixel)];
-    if (!slot.ready.load(std::memory_order_acquire))
-    {
-      Fill(slot, pixel);
-    }
-    return *slot.block;
-  }
-
-private:
-  struct Slot
-  {
-    std::atomic<bool>       ready{ false };
-    std::mutex              mutex;
-    std::unique_ptr<TBlock> block;
-  };
-
-  void
-  Fill(Slot & slot, const Index<N> & pixel) const
-  {
-    const std::lock_guard<std::mutex> lock(slot.mutex);
-    if (!slot.block)
-    {
-      slot.block = std::make_unique<TBlock>(m_Compute(this->GetBox(pixel)));
-      slot.ready.store(true, std::memory_order_release);
-    }
-  }
-
-  mutable std::vector<Slot>             m_Slots;
-  std::function<TBlock(const Box<N> &)> m_Compute;
-};
-
-/** One value for each pixel of a box. */
-template <std::size_t N, typename TValue>
-struct Block
-{
-  explicit Block(const Box<N> & box, const TValue & value = {})
-    : first(box.first)
-    , size(box.GetSize())
-    , values(static_cast<std::size_t>(CountPixels(size)), value)
-  {}
-
-  TValue &
-  operator[](const Index<N> & pixel)
-  {
-    return values[static_cast<std::size_t>(LinearIndex(Subtract(pixel, first), size))];
-  }
-
-  Index<N>            first;
-  Index<N>            size;
-  std::vector<TValue> values;
-};
-
-/** Blocks of 4096 pixels: they fit the cache, and a front wastes little of one. */
-template <std::size_t N>
-inline constexpr int BlockShift = N == 2 ? 6 : 4;
 
 /** Repeats the border of a patch to fill a larger box. */
 template <std::size_t N>
@@ -305,11 +141,6 @@ Gather(const BlockCache<N, Patch<N>> & cache, const Box<N> & box, std::size_t ch
 template <std::size_t N>
 Patch<N>
 Blur(const Patch<N> & patch, std::size_t axis, float side);
-
-/** The greatest of each pixel and its two neighbours on one axis. The box loses a pixel at each end. */
-template <std::size_t N>
-Patch<N>
-Dilate(const Patch<N> & patch, std::size_t axis);
 
 /** Smooths one axis and keeps its even pixels: 2 first - 2 to 2 last + 2 give first to last. */
 template <std::size_t N>

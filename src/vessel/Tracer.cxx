@@ -1,171 +1,127 @@
+#include "Doubts.h"
+#include "Leg.h"
+#include "Lines.h"
+#include "Lumen.h"
+#include "Stage.h"
 #include "VesselMetric.h"
-#include "Walls.h"
+#include "measures/Measure.h"
+
+#include <map>
+#include <stdexcept>
 
 namespace fmlbr::detail
 {
 namespace
 {
 
-/** A march from one point, in N dimensions or, lifted, in M = N + 1. */
-template <std::size_t N, std::size_t M>
-class March
+/** Each leg depends only on its two clicks and the polarity, which the first leg sets. So a leg is traced once. */
+template <std::size_t N>
+class LegTracer : public Tracer<N>
 {
 public:
-  March(const VesselField<N> & field,
-        const MarchSettings &  settings,
-        const Runtime &        runtime,
-        const Position<N> &    start)
-    : m_Field(field)
-    , m_Metric(field, settings.anisotropy.value_or(DefaultPathAnisotropy<N>))
-    , m_Solver(m_Metric.MakeSolver(settings, runtime))
-  {
-    for (const Position<M> & seed : Lift(start))
-    {
-      m_Solver->AddSeed(seed);
-    }
-  }
-
-  /** The minimal path with the radii of the field, or nothing. */
-  Curve<N>
-  Reach(const Position<N> & end)
-  {
-    const auto       ends = Lift(end);
-    StopCondition<M> stop;
-    stop.targetCount = 1;
-    std::transform(ends.begin(), ends.end(), std::back_inserter(stop.targets), NearestIndex<M>);
-    m_Solver->Advance(stop);
-
-    const auto nearest = std::min_element(ends.begin(), ends.end(), [&](const auto & a, const auto & b) {
-      return m_Solver->GetValue(NearestIndex(a)) < m_Solver->GetValue(NearestIndex(b));
-    });
-    const auto path = m_Solver->Backtrack(*nearest, true);
-    Curve<N>   curve;
-    for (std::size_t i = 0; path && i < path->points.size(); ++i)
-    {
-      Position<N> index{};
-      std::copy_n(path->points[i].begin(), N, index.begin());
-      const Position<N> place = m_Field.GetGrey().ToPlace(index);
-      const double      radius = M == N ? m_Field.Near(place).GetRadius() : m_Field.GetRadius(path->points[i].back());
-      curve.push_back({ place, radius, path->distances[i] });
-    }
-    return M == N ? SettleRadii(curve, m_Field) : curve;
-  }
-
-private:
-  /** The point at every radius. */
-  std::vector<Position<M>>
-  Lift(const Position<N> & point) const
-  {
-    std::vector<Position<M>> points(M == N ? 1 : m_Field.CountRadii());
-    for (std::size_t k = 0; k < points.size(); ++k)
-    {
-      points[k].back() = static_cast<double>(k);
-      std::copy(point.begin(), point.end(), points[k].begin());
-    }
-    return points;
-  }
-
-  const VesselField<N> &     m_Field;
-  VesselMetric<N, M>         m_Metric;
-  std::unique_ptr<Solver<M>> m_Solver;
-};
-
-template <std::size_t N, std::size_t M>
-class ResumingTracer : public Tracer<N>
-{
-public:
-  ResumingTracer(const Scan<N> & scan, const TraceSettings & settings, Runtime runtime)
+  LegTracer(const Scan<N> & scan, const TraceSettings & settings, Runtime runtime)
     : m_Settings(settings)
     , m_Runtime(std::move(runtime))
-    , m_Scene(scan, settings.appearance)
-  {}
+    , m_Scene(scan)
+  {
+    CheckAppearance(settings.appearance, m_Scene.GetGrey().GetLengthUnit());
+  }
 
   VesselSet<N>
   Trace(const std::vector<Position<N>> & route, const std::vector<Position<N>> & ends) override
   {
-    std::vector<Position<N>> points = route;
-    points.insert(points.end(), ends.begin(), ends.end());
-    const Look look = m_Scene.LookAt(points, 1);
-    if (!m_Field || !(look == m_Field->GetLook()))
+    const Ends first{ route.front(), route.size() > 1 ? route[1] : ends.front() };
+    if (first != m_First)
     {
-      m_March.reset();
-      m_Route.clear();
-      m_Field = std::make_unique<VesselField<N>>(m_Scene, look, M > N);
+      m_Look = FindLook<N>(m_Scene, m_Settings.appearance, { first[0], first[1] }, Stage(m_Runtime, 0.0, 0.0));
+      m_First = first;
     }
-    if (route != m_Route)
-    {
-      Follow(route);
-    }
-
-    VesselSet<N> result{ {}, m_Scene.Describe(look) };
+    VesselSet<N> result{ {}, Describe(m_Scene, m_Look) };
+    const double share = 1.0 / static_cast<double>(ends.size() * (route.size() + 1));
+    double       done = 0.0;
+    const auto   nextStage = [&] {
+      done += share;
+      return Stage(m_Runtime, done - share, std::min(done, 1.0));
+    };
     for (const Position<N> & end : ends)
     {
-      auto [tube, isNew] = m_Tubes.try_emplace(end);
-      if (isNew && m_March)
+      Leg<N> whole;
+      for (std::size_t i = 0; i < route.size() && (i == 0 || !whole.tube.points.empty()); ++i)
       {
-        tube->second = ToTube(Continue(m_Trunk, end), m_Scene.GetGrey());
+        Join(whole, GetLeg({ route[i], i + 1 < route.size() ? route[i + 1] : end }, nextStage()));
       }
-      result.tubes.push_back(tube->second);
+      for (Doubt & doubt : whole.doubts)
+      {
+        doubt.path = static_cast<int>(result.tubes.size());
+        result.doubts.push_back(std::move(doubt));
+      }
+      result.tubes.push_back(ToPhysical(m_Scene.GetGrey(), whole.tube));
+      Append(result.measures, MeasureTube(whole.tube, result.tubes.back(), nextStage()));
     }
+    DoubtPolarity(m_Look, result.doubts);
     return result;
   }
 
 private:
-  /** Traces the trunk through the way points, and starts the march from the last, if it can be reached. */
-  void
-  Follow(const std::vector<Position<N>> & route)
+  using Ends = std::array<Position<N>, 2>;
+
+  const Leg<N> &
+  GetLeg(const Ends & ends, const Runtime & runtime)
   {
-    m_Route = route;
-    m_Trunk.clear();
-    m_Tubes.clear();
-    for (std::size_t i = 0; i < route.size(); ++i)
+    const std::pair key{ m_Look.greySign, ends };
+    if (m_Legs.count(key) == 0)
     {
-      if (i > 0)
+      Appearance given = m_Settings.appearance;
+      given.polarity = Describe(m_Scene, m_Look).polarity;
+      const Look look =
+        ends == m_First ? m_Look : FindLook<N>(m_Scene, given, { ends[0], ends[1] }, Stage(runtime, 0.0, 0.0));
+      if (!m_Field || !(look == m_Field->GetLook()))
       {
-        m_Trunk = Continue(m_Trunk, route[i]);
+        m_Field = std::make_unique<VesselField<N>>(m_Scene, look);
       }
-      m_March.reset();
-      if (i > 0 && m_Trunk.empty())
-      {
-        return;
-      }
-      m_March = std::make_unique<March<N, M>>(*m_Field, m_Settings, m_Runtime, route[i]);
+      Leg<N> leg = TraceLeg(*m_Field, m_Settings, ends, runtime);
+      m_Legs.emplace(key, std::move(leg));
+    }
+    return m_Legs.at(key);
+  }
+
+  static void
+  Join(Leg<N> & whole, const Leg<N> & leg)
+  {
+    if (whole.tube.points.empty() || leg.tube.points.empty())
+    {
+      whole = leg;
+      return;
+    }
+    const std::size_t joint = whole.tube.points.size() - 1;
+    const double      before = whole.tube.distances.back();
+    for (std::size_t i = 1; i < leg.tube.points.size(); ++i)
+    {
+      whole.tube.points.push_back(leg.tube.points[i]);
+      whole.tube.radii.push_back(leg.tube.radii[i]);
+      whole.tube.distances.push_back(before + leg.tube.distances[i]);
+    }
+    for (const Doubt & doubt : leg.doubts)
+    {
+      whole.doubts.push_back({ doubt.path, joint + doubt.start, joint + doubt.end, doubt.reason });
     }
   }
 
-  /** The curve and then the way to the end, or nothing. */
-  Curve<N>
-  Continue(Curve<N> curve, const Position<N> & end)
+  Measures
+  MeasureTube(const Tube<N> & inPixels, const Tube<N> & physical, const Runtime & runtime) const
   {
-    Curve<N> leg = m_March->Reach(end);
-    if (leg.empty())
-    {
-      return leg;
-    }
-    if (leg.size() == 1)
-    {
-      leg.push_back(leg.front());
-    }
-    if (m_Settings.refine)
-    {
-      leg = FitToWalls(leg, m_Scene.GetGrey(), m_Field->GetLook(), true, true);
-    }
-    const double before = curve.empty() ? 0.0 : curve.back().distance;
-    for (std::size_t i = curve.empty() ? 0 : 1; i < leg.size(); ++i)
-    {
-      curve.push_back({ leg[i].place, leg[i].radius, before + leg[i].distance });
-    }
-    return curve;
+    const GreyImage<N> & grey = m_Scene.GetGrey();
+    const Lumen<N>       lumen(grey, m_Look.greySign, { ThreadBeads(grey, m_Look, inPixels) }, false);
+    return Measure<N>({ physical }, false, ToPhysical(grey, lumen.GetInterior()), runtime);
   }
 
-  TraceSettings                   m_Settings;
-  Runtime                         m_Runtime;
-  Scene<N>                        m_Scene;
-  std::unique_ptr<VesselField<N>> m_Field;
-  std::vector<Position<N>>        m_Route;
-  Curve<N>                        m_Trunk;
-  std::unique_ptr<March<N, M>>    m_March;
-  std::map<Position<N>, Tube<N>>  m_Tubes;
+  TraceSettings                            m_Settings;
+  Runtime                                  m_Runtime;
+  Scene<N>                                 m_Scene;
+  std::optional<Ends>                      m_First;
+  Look                                     m_Look;
+  std::unique_ptr<VesselField<N>>          m_Field;
+  std::map<std::pair<float, Ends>, Leg<N>> m_Legs;
 };
 
 } // namespace
@@ -175,11 +131,16 @@ std::unique_ptr<Tracer<N>>
 Tracer<N>::Create(const Scan<N> & scan, const TraceSettings & settings, const Runtime & runtime)
 {
   CheckAnisotropy(settings.anisotropy.value_or(DefaultPathAnisotropy<N>));
-  if (settings.lifted)
+  const double turnCost = settings.turnCost.value_or(0.0);
+  if (!(turnCost >= 0.0 && std::isfinite(turnCost)))
   {
-    return std::make_unique<ResumingTracer<N, N + 1>>(scan, settings, runtime);
+    throw std::invalid_argument("The turn cost must be a positive length, or 0 for none.");
   }
-  return std::make_unique<ResumingTracer<N, N>>(scan, settings, runtime);
+  if (turnCost > 0.0 && (N != 2 || settings.lifted))
+  {
+    throw std::invalid_argument("A turn cost needs a 2D image, and does not go with lifting to the radius.");
+  }
+  return std::make_unique<LegTracer<N>>(scan, settings, runtime);
 }
 
 template class Tracer<2>;

@@ -1,9 +1,16 @@
-#include "fmlbr/vessel/Vessels.h"
-#include "Contacts.h"
-#include "Explorer.h"
-#include "VesselMetric.h"
-#include "Walls.h"
+#include "Doubts.h"
+#include "Growth.h"
+#include "Lines.h"
+#include "Lumen.h"
+#include "PlainLumen.h"
+#include "Probe.h"
+#include "Search.h"
+#include "ShapeLines.h"
+#include "Stage.h"
+#include "Tuning.h"
+#include "measures/Measure.h"
 
+#include <map>
 #include <stdexcept>
 
 namespace fmlbr::detail
@@ -17,137 +24,169 @@ constexpr double DefaultGap = 10.0;
 /** In pixels. */
 constexpr double LargestGap = 1000.0;
 
-/** A vessel from a root or a junction to a tip, taking the weightiest child at each junction. */
+/** The line along a chain of nodes. It crosses a gap on the minimal path, unless that leads off into another vessel. */
 template <std::size_t N>
-struct Limb
+Tube<N>
+FollowChain(const VesselField<N> &       field,
+            const TraceSettings &        march,
+            const std::vector<Node<N>> & nodes,
+            const std::vector<int> &     chain)
 {
-  Curve<N> curve;
-
-  /** The limb that it starts on, or -1, and the point of that limb. */
-  int         parent{ -1 };
-  std::size_t joint{ 0 };
-};
-
-template <std::size_t N>
-std::vector<Limb<N>>
-ListLimbs(const Skeleton<N> & skeleton)
-{
-  const auto           children = ListChildren(skeleton);
-  std::vector<int>     limbOf(skeleton.size(), -1);
-  std::vector<Limb<N>> limbs;
-  for (std::size_t i = 0; i < skeleton.size(); ++i)
+  const GreyImage<N> & grey = field.GetGrey();
+  // A branch starts on its trunk's axis, but with a radius of its own.
+  Tube<N> line{ { nodes[chain[0]].ridge.index },
+                { nodes[chain[std::min<std::size_t>(1, chain.size() - 1)]].ridge.radius },
+                {} };
+  for (std::size_t i = 1; i < chain.size(); ++i)
   {
-    const int parent = skeleton[i].parent;
-    if (parent < 0)
+    const Node<N> & node = nodes[chain[i]];
+    if (node.gap > 0.5 * tuning::DoubtfulLength)
     {
-      continue;
+      const Tube<N> path =
+        Subdivide(grey, FindMinimalPath(field, {}, march, { line.points.back(), node.ridge.index }, {}));
+      if (static_cast<double>(path.points.size()) < 2.0 * Norm(grey.Between(line.points.back(), node.ridge.index)))
+      {
+        line.points.insert(line.points.end(), path.points.begin(), path.points.end());
+        line.radii.resize(line.points.size(), std::min<double>(line.radii.back(), node.ridge.radius));
+      }
     }
-    if (limbOf[parent] >= 0 && children[parent].front() == static_cast<int>(i))
-    {
-      limbOf[i] = limbOf[parent];
-    }
-    else
-    {
-      limbOf[i] = static_cast<int>(limbs.size());
-      limbs.push_back({ { skeleton[parent].station }, limbOf[parent] });
-      limbs.back().curve.front().radius = skeleton[i].station.radius;
-    }
-    limbs[limbOf[i]].curve.push_back(skeleton[i].station);
+    line.points.push_back(node.ridge.index);
+    line.radii.push_back(node.ridge.radius);
   }
-  return limbs;
+  return Subdivide(grey, line);
 }
 
-/** Starts a limb on the fitted line of its parent. Inside the parent it has no walls, and takes its radius from beyond.
- */
+/** Continues the free ends of a graph to the border of the image, where a vessel leaves it. */
 template <std::size_t N>
 void
-Join(Limb<N> & limb, const Curve<N> & parent, const GreyImage<N> & grey)
+ExtendToBorder(std::vector<Tube<N>> & tubes, const GreyImage<N> & grey, const Interior<N> & interior)
 {
-  const Station<N> & start = limb.curve.front();
-  const auto         gap = [&](const Station<N> & station) { return Separation(station, start); };
-  const auto         nearest =
-    std::min_element(parent.begin() + 1, parent.end(), [&](const auto & a, const auto & b) { return gap(a) < gap(b); });
-  limb.joint = nearest - parent.begin();
-
-  Curve<N> &  curve = limb.curve;
-  std::size_t outside = 0;
-  while (2 * outside + 2 < curve.size() && Separation(curve[outside], *nearest) < nearest->radius + 1.0)
+  std::map<Position<N>, int> degrees;
+  for (const Tube<N> & tube : tubes)
   {
-    ++outside;
+    ++degrees[tube.points.front()];
+    ++degrees[tube.points.back()];
   }
-  const double shift = nearest->distance - start.distance;
-  for (std::size_t i = 0; i < curve.size(); ++i)
+  for (Tube<N> & tube : tubes)
   {
-    curve[i].radius = i < outside ? std::min(curve[outside].radius, nearest->radius) : curve[i].radius;
-    curve[i].distance += shift;
-  }
-  const Station<N> joint{ nearest->place, curve.front().radius, nearest->distance };
-  if (grey.IsOpen(joint.place, curve[outside].place))
-  {
-    curve.erase(curve.begin(), curve.begin() + static_cast<std::ptrdiff_t>(outside));
-    const Curve<N> lead = Resample(Curve<N>{ joint, curve.front() });
-    curve.insert(curve.begin(), lead.begin(), lead.end() - 1);
-  }
-  else
-  {
-    curve.insert(curve.begin(), joint);
+    for (int end = 0; end < 2; ++end)
+    {
+      std::reverse(tube.points.begin(), tube.points.end());
+      std::reverse(tube.radii.begin(), tube.radii.end());
+      const double      radius = tube.radii.back() / grey.GetLengthUnit();
+      const std::size_t back = std::min(tube.points.size() - 1, static_cast<std::size_t>(radius + 2.0));
+      const Position<N> heading =
+        DirectionOf(grey.Between(tube.points[tube.points.size() - 1 - back], tube.points.back()));
+      std::vector further{ grey.Step(tube.points.back(), 1.0, heading) };
+      while (grey.IsOpen(NearestIndex(further.back())) && interior.inside(further.back()) > 0.0 &&
+             static_cast<double>(further.size()) < 2.0 * (radius + 1.0))
+      {
+        further.push_back(grey.Step(further.back(), 1.0, heading));
+      }
+      if (degrees[tube.points.back()] == 1 && !IsInside(NearestIndex(further.back()), grey.GetSize()))
+      {
+        tube.points.insert(tube.points.end(), further.begin(), further.end() - 1);
+        tube.radii.resize(tube.points.size(), tube.radii.back());
+      }
+    }
+    tube.distances.resize(tube.points.size());
   }
 }
 
-/** Cuts the limbs at their junctions. */
+/** The centred graph of all that the rough lines lie in, and its measures. Its lengths are physical. */
 template <std::size_t N>
-std::vector<Tube<N>>
-ListBranches(const std::vector<Limb<N>> & limbs, const GreyImage<N> & grey)
+VesselSet<N>
+DrawGraph(const VesselField<N> &           field,
+          const std::vector<Tube<N>> &     lines,
+          double                           ceiling,
+          const std::vector<Position<N>> & roots,
+          const Runtime &                  runtime)
 {
-  // For each limb, the points at which a branch ends, and that branch.
-  std::vector<std::map<std::size_t, int>> cuts(limbs.size());
-  for (std::size_t i = 0; i < limbs.size(); ++i)
+  const GreyImage<N> & grey = field.GetGrey();
+  const Look &         look = field.GetLook();
+  const Lumen<N>       lumen(grey, look.greySign, ThreadBeads(grey, look, lines, Stage(runtime, 0.0, 0.1)), true);
+  Shape<N>             shape{ lumen.ListPixels(Stage(runtime, 0.1, 0.3)), ToPhysical(grey, lumen.GetInterior()) };
+
+  std::vector<Position<N>> points;
+  for (const Tube<N> & line : lines)
   {
-    cuts[i][limbs[i].curve.size() - 1] = -1;
-    if (limbs[i].parent >= 0)
-    {
-      cuts[limbs[i].parent][limbs[i].joint] = -1;
-    }
+    points.insert(points.end(), line.points.begin(), line.points.end());
   }
-  std::vector<Tube<N>> tubes;
-  for (std::size_t i = 0; i < limbs.size(); ++i)
+  std::transform(points.begin(), points.end(), std::back_inserter(shape.voxels), NearestIndex<N>);
+
+  // In a projection the level says too little by itself.
+  std::optional<PlainLumen<N>> plain;
+  if (const Pyramid<N> & guide = field.GetScene().GetGuide(); N == 3 && !look.window)
   {
-    int  parent = limbs[i].parent < 0 ? -1 : cuts[limbs[i].parent][limbs[i].joint];
-    auto first = limbs[i].curve.begin();
-    for (auto & [point, branch] : cuts[i])
-    {
-      const auto last = limbs[i].curve.begin() + static_cast<std::ptrdiff_t>(point);
-      tubes.push_back(ToTube(Curve<N>(first, last + 1), grey));
-      tubes.back().parent = parent;
-      branch = static_cast<int>(tubes.size()) - 1;
-      parent = branch;
-      first = last;
-    }
+    const Surroundings around = MeasureSurroundings(guide.GetImage(), look.sign, points);
+    const double least = std::max(tuning::ClutterFactor * around.clutter, 0.5 * tuning::ContrastShare * look.contrast);
+    plain.emplace(guide, look.sign, around.ground, around.ground + least + LeastContrast, ceiling);
+    const auto flood = plain->Flood(points, Stage(runtime, 0.3, 0.3));
+    shape.voxels.insert(shape.voxels.end(), flood.begin(), flood.end());
+    shape.interior.inside = [&, inTubes = shape.interior.inside](const Position<N> & index) {
+      return std::max(inTubes(index), plain->GetDepth(index));
+    };
   }
-  return tubes;
+  std::sort(shape.voxels.begin(), shape.voxels.end());
+  shape.voxels.erase(std::unique(shape.voxels.begin(), shape.voxels.end()), shape.voxels.end());
+
+  VesselSet<N> result{ {}, Describe(field.GetScene(), look) };
+  result.tubes =
+    FindCenterlines(shape, { roots, tuning::ResolvedRadius * grey.GetLengthUnit(), false }, Stage(runtime, 0.3, 0.8));
+  for (Tube<N> & tube : result.tubes)
+  {
+    KeepInImage(grey, tube);
+  }
+  ExtendToBorder(result.tubes, grey, shape.interior);
+  result.measures = Measure(result.tubes, true, shape.interior, Stage(runtime, 0.8, 1.0));
+  return result;
 }
 
+/** Gives the tubes their lengths in the metric, which the nearest ridge stands for. */
 template <std::size_t N>
-Skeleton<N>
-FindSkeleton(const VesselField<N> &           field,
-             const std::vector<Position<N>> & roots,
-             const MarchSettings &            settings,
-             double                           gap,
-             const Runtime &                  runtime)
+void
+SetDistances(std::vector<Tube<N>> & tubes, const GreyImage<N> & grey, const Ridges<N> & ridges, double anisotropy)
 {
-  Skeleton<N> skeleton = Prune(Explore(field, roots, settings, gap, runtime), gap, !roots.empty());
-  if (roots.empty())
+  for (Tube<N> & tube : tubes)
   {
-    // The place where a front started may be left as a spur.
-    skeleton = Prune(skeleton, Infinity, true);
+    tube.distances.assign(1, tube.parent < 0 ? 0.0 : tubes[tube.parent].distances.back());
+    for (std::size_t i = 1; i < tube.points.size(); ++i)
+    {
+      const Position<N> step = grey.Between(tube.points[i - 1], tube.points[i]);
+      const Ridge<N>    ridge = ridges.FindNearest(tube.points[i]);
+      const Speeds      speeds = GetSpeeds(Cell<N>{}, ridge.evidence, {}, anisotropy);
+      const double      along = Dot(step, ridge.tangent);
+      const double      across = Norm(AddScaled(step, -along, ridge.tangent));
+      tube.distances.push_back(tube.distances.back() +
+                               grey.GetLengthUnit() * std::hypot(along / speeds.along, across / speeds.across));
+    }
   }
-  else if constexpr (N == 3)
+}
+
+/** A doubt at the point of the tubes that is nearest to a continuous index. */
+template <std::size_t N>
+Doubt
+DoubtNear(const std::vector<Tube<N>> & tubes,
+          const GreyImage<N> &         grey,
+          const Position<N> &          index,
+          double                       length,
+          const char *                 why)
+{
+  Doubt  doubt{ -1, 0, 0, why };
+  double least = Infinity;
+  for (std::size_t k = 0; k < tubes.size(); ++k)
   {
-    // In 2D, vessels that cross cannot be told from those that join.
-    skeleton = DropPassersBy(skeleton, field);
+    for (std::size_t i = 0; i < tubes[k].points.size(); ++i)
+    {
+      if (const double distance = Norm(grey.Between(index, tubes[k].points[i])); distance < least)
+      {
+        const auto half = static_cast<std::size_t>(0.5 * length);
+        least = distance;
+        doubt = { static_cast<int>(k), i - std::min(i, half), std::min(i + half, tubes[k].points.size() - 1), why };
+      }
+    }
   }
-  ExtendTips(skeleton, field);
-  return skeleton;
+  return doubt;
 }
 
 } // namespace
@@ -159,30 +198,60 @@ GrowTrees(const Scan<N> &                  scan,
           const std::vector<Position<N>> & roots,
           const Runtime &                  runtime)
 {
-  CheckAnisotropy(settings.anisotropy.value_or(DefaultTreeAnisotropy));
-  Scene<N>             scene(scan, settings.appearance);
+  TraceSettings march{ settings, false, false, 0.0 };
+  march.anisotropy = settings.anisotropy.value_or(DefaultTreeAnisotropy);
+  CheckAnisotropy(*march.anisotropy);
+  const Scene<N>       scene(scan);
   const GreyImage<N> & grey = scene.GetGrey();
   double               gap = static_cast<float>(settings.maximumGap / grey.GetLengthUnit());
   if (std::isnan(gap) || gap < 0.0 || gap > LargestGap)
   {
     throw std::invalid_argument("The maximum gap must be positive and at most 1000 pixels, or 0 for the default.");
   }
-  const Look look = roots.empty() ? scene.Survey(runtime) : scene.LookAt(roots, roots.size());
-  gap = gap > 0.0 ? gap : DefaultGap * std::max(1.0, look.minimumRadius);
+  const Look look = FindLook(scene, settings.appearance, roots, Stage(runtime, 0.0, 0.0));
+  // In clutter, what lies beyond a gap is most often something else.
+  gap = gap > 0.0 ? gap : DefaultGap * std::max(1.0, look.minimumRadius) / (look.window ? 3.0 : 1.0);
 
-  auto       limbs = ListLimbs(FindSkeleton(VesselField<N>(scene, look), roots, settings, gap, runtime));
-  const auto fit = [&](std::int64_t i) {
-    limbs[i].curve = FitToWalls(limbs[i].curve, grey, look, limbs[i].parent >= 0 || !roots.empty(), false);
-  };
-  runtime.ParallelFor(static_cast<std::int64_t>(limbs.size()), fit, 0.9, 1.0);
-  for (Limb<N> & limb : limbs)
+  const VesselField<N> field(scene, look);
+  Ridges<N>            ridges(field, Stage(runtime, 0.0, 0.6));
+  const Forest<N>      forest = GrowForest(field, ridges, roots, gap);
+  const auto           chains = ListChains(forest.nodes);
+  std::vector<Tube<N>> lines(chains.size());
+  const auto follow = [&](std::int64_t item) { lines[item] = FollowChain(field, march, forest.nodes, chains[item]); };
+  runtime.ParallelFor(static_cast<std::int64_t>(chains.size()), follow, 0.6, 0.65);
+
+  VesselSet<N> result = lines.empty() ? VesselSet<N>{ {}, Describe(scene, look) }
+                                      : DrawGraph(field, lines, forest.ceiling, roots, Stage(runtime, 0.65, 1.0));
+  SetDistances(result.tubes, grey, ridges, *march.anisotropy);
+
+  for (std::size_t i = 0; i < roots.size(); ++i)
   {
-    if (limb.parent >= 0)
+    if (forest.nodes[i].ridge.evidence < tuning::FaintEvidence)
     {
-      Join(limb, limbs[limb.parent].curve, grey);
+      result.doubts.push_back(DoubtNear(result.tubes, grey, roots[i], 0.0, reason::PointOffVessel));
     }
   }
-  return { ListBranches(limbs, grey), scene.Describe(look) };
+  for (const auto & chain : chains)
+  {
+    for (std::size_t i = 1; i < chain.size(); ++i)
+    {
+      if (const Node<N> & node = forest.nodes[chain[i]]; node.gap > tuning::DoubtfulLength)
+      {
+        const Position<N> & before = forest.nodes[node.parent].ridge.index;
+        const Position<N>   middle = AddScaled(before, 0.5, Subtract(node.ridge.index, before));
+        result.doubts.push_back(DoubtNear(result.tubes, grey, middle, node.gap, reason::BridgedGap));
+      }
+    }
+  }
+  if (N == 3 && !roots.empty())
+  {
+    DoubtLeaks(result.tubes, result.appearance.maximumRadius, result.doubts);
+  }
+  if (!result.tubes.empty())
+  {
+    DoubtPolarity(look, result.doubts);
+  }
+  return result;
 }
 
 template VesselSet<2>

@@ -1,33 +1,19 @@
 #include "TubeMeasure.h"
 
+#include "Tuning.h"
 #include "WideVectors.h"
+
+#include <limits>
 
 namespace fmlbr::detail
 {
 namespace
 {
 
-/** At 1, a ball has no strength; but nor would a junction. */
-constexpr float BlobPenalty2 = 0.8F;
-constexpr float BlobPenalty3 = 0.25F;
-
-/** A sphere round two neighbours has flux too, but its middle is no brighter than its surface. */
-constexpr float HollowPenalty2 = 2.0F;
-constexpr float HollowPenalty3 = 3.0F;
-
-/** Half the length of a line, in pixels and in radii. */
-constexpr double LinePixels = 7.0;
-constexpr double LineRadii = 0.3;
-constexpr int    LineCount = 12;
-
-/** The directions of a single vessel agree at least this well. Below it, as at a crossing, the axis spreads. */
-constexpr float Coherence = 0.7F;
-
 constexpr float Tiny = 1e-18F;
 
 /** Pixels are handled in runs this long, in local arrays, which compilers turn into vector code. */
 constexpr std::int64_t RunLength = 64;
-static_assert(RunLength >= 1 << BlockShift<2>, "A row of a 2D block is one run.");
 template <std::size_t VChannels>
 using Run = std::array<std::array<float, RunLength>, VChannels>;
 
@@ -50,68 +36,37 @@ Project(const float *              from,
   }
 }
 
+/** Averages the flux and its antisymmetric part along a line, with weights that fall towards its ends. */
 FMLBR_WIDE_VECTORS void
-AverageLine(const float * middle, const Index<4> offsets, std::int64_t count, float * __restrict mean)
+MeasureLine(const float *  fluxes,
+            const float *  slopes,
+            const Index<4> offsets,
+            std::int64_t   count,
+            float * __restrict strength,
+            float * __restrict leastFlux)
 {
-  const auto [a, b, c, d] = offsets;
+  const auto average = [offsets](const float * at) {
+    return 0.14F * (at[0] + at[offsets[0]] + at[-offsets[0]]) + 0.125F * (at[offsets[1]] + at[-offsets[1]]) +
+           0.1F * (at[offsets[2]] + at[-offsets[2]]) + 0.065F * (at[offsets[3]] + at[-offsets[3]]);
+  };
   for (std::int64_t i = 0; i < count; ++i)
   {
-    mean[i] = 0.14F * (middle[i] + middle[i + a] + middle[i - a]) + 0.125F * (middle[i + b] + middle[i - b]) +
-              0.1F * (middle[i + c] + middle[i - c]) + 0.065F * (middle[i + d] + middle[i - d]);
-  }
-}
-
-/** What the lines through a run of pixels add up to. */
-struct LineSums
-{
-  using Values = std::array<float, RunLength>;
-  Values greatestStrength{};
-  Values leastFlux{};
-
-  /** The directions, weighted by strength. */
-  Values weight{};
-  Values cosine{};
-  Values sine{};
-};
-
-FMLBR_WIDE_VECTORS void
-AddLine(const Run<2> & line, const std::array<float, 2> doubled, bool isFirst, LineSums & __restrict sums)
-{
-  if (isFirst)
-  {
-    sums.leastFlux = line[0];
-  }
-
-  for (std::int64_t i = 0; i < RunLength; ++i)
-  {
-    // The walls' heights are flux + slope and flux - slope. The strength lies between the lower and their harmonic
-    // mean.
-    const float flux = line[0][i];
-    const float slope = std::abs(line[1][i]);
-    const float strength = Positive(flux - 0.5F * slope * (1.0F + slope / (std::abs(flux) + 1e-9F)));
-    const float weight = (strength * strength + 1e-14F) * (strength * strength + 1e-14F);
-    sums.greatestStrength[i] += Positive(strength - sums.greatestStrength[i]);
-    sums.leastFlux[i] -= Positive(sums.leastFlux[i] - flux);
-    sums.weight[i] += weight;
-    sums.cosine[i] += weight * doubled[0];
-    sums.sine[i] += weight * doubled[1];
+    // The walls' heights are flux + slope and flux - slope. The strength lies between the lower of them and their
+    // harmonic mean.
+    const float flux = average(fluxes + i);
+    const float slope = std::abs(average(slopes + i));
+    strength[i] = flux - 0.5F * slope * (1.0F + slope / (std::abs(flux) + 1e-9F));
+    leastFlux[i] = flux < leastFlux[i] ? flux : leastFlux[i];
   }
 }
 
 FMLBR_WIDE_VECTORS void
-MeasureRun(const LineSums & sums, const Run<1> & relief, Run<4> & __restrict out)
+Penalize(const float * penalty, std::int64_t count, float * __restrict strength, float * __restrict greatest)
 {
-
-  for (std::int64_t i = 0; i < RunLength; ++i)
+  for (std::int64_t i = 0; i < count; ++i)
   {
-    const float cosine = sums.cosine[i] / sums.weight[i];
-    const float sine = sums.sine[i] / sums.weight[i];
-    const float scale = 0.5F / (Coherence + Positive(std::sqrt(cosine * cosine + sine * sine) - Coherence));
-    out[0][i] = Positive(sums.greatestStrength[i] - BlobPenalty2 * Positive(sums.leastFlux[i]) -
-                         HollowPenalty2 * Positive(-relief[0][i]));
-    out[1][i] = 0.5F + scale * cosine;
-    out[2][i] = scale * sine;
-    out[3][i] = 0.5F - scale * cosine;
+    strength[i] = Positive(strength[i] - penalty[i]);
+    greatest[i] = strength[i] > greatest[i] ? strength[i] : greatest[i];
   }
 }
 
@@ -172,7 +127,8 @@ MeasureRun(const Run<10> & in, const std::array<float, 3> stretch, Run<7> & __re
     const float flux = 2.0F * first * second / (first + second + Tiny);
     // With walls of heights flux + slope and flux - slope, this is their harmonic mean.
     const float walls = flux - Positive(0.5F * across) / (flux + Tiny);
-    out[0][i] = Positive(walls - BlobPenalty3 * std::abs(mean + spread * low) - HollowPenalty3 * Positive(-in[9][i]));
+    out[0][i] =
+      Positive(walls - tuning::BlobPenalty * std::abs(mean + spread * low) - tuning::DipPenalty * Positive(-in[9][i]));
 
     const float sx = stretch[0];
     const float sy = stretch[1];
@@ -196,15 +152,14 @@ TubeMeasure<N>::TubeMeasure(const Pyramid<N> & pyramid, double radius)
   if constexpr (N == 2)
   {
     const Position<N> spacing = pyramid.GetSpacing(GetLevel());
-    const double      step = (LinePixels + LineRadii * radius) / LineTaps;
-    for (int k = 0; k < LineCount; ++k)
+    const double      step = std::max<double>(tuning::LineLength, radius) / LineTaps;
+    for (std::size_t k = 0; k < HeadingCount<N>; ++k)
     {
-      const double      angle = std::acos(-1.0) * k / LineCount;
+      const double      angle = std::acos(-1.0) * static_cast<double>(k) / HeadingCount<N>;
       const Position<N> along{ std::cos(angle), std::sin(angle) };
       const Position<N> across{ -along[1] / m_Flux.GetStretch()[1], along[0] / m_Flux.GetStretch()[0] };
       Line &            line = m_Lines.emplace_back();
       line.normal = { static_cast<float>(across[0] / Norm(across)), static_cast<float>(across[1] / Norm(across)) };
-      line.doubled = { static_cast<float>(std::cos(2.0 * angle)), static_cast<float>(std::sin(2.0 * angle)) };
       for (std::size_t tap = 0; tap < LineTaps; ++tap)
       {
         for (std::size_t i = 0; i < N; ++i)
@@ -222,39 +177,37 @@ template <>
 Patch<2>
 TubeMeasure<2>::Measure(const Patch<2> & flux, float sign) const
 {
-  const Box<2>          box = flux.GetBox().Grown(Subtract(Index<2>{}, m_Reach));
-  const std::int64_t    length = box.GetSize()[0];
-  Patch<2>              across(flux.GetBox(), 2);
-  std::vector<LineSums> rows(static_cast<std::size_t>(box.GetSize()[1]));
-
-  Run<2> means{};
-  for (const Line & line : m_Lines)
+  const Box<2> box = flux.GetBox().Grown(Subtract(Index<2>{}, m_Reach));
+  Patch<2>     across(flux.GetBox(), 2);
+  Patch<2>     result(box, 1 + HeadingCount<2>);
+  Patch<2>     penalty(box, 1);
+  penalty.Fill(std::numeric_limits<float>::max());
+  for (std::size_t k = 0; k < m_Lines.size(); ++k)
   {
+    const Line & line = m_Lines[k];
     Project(flux.Channel(0), flux.GetCount(), line.normal, sign, across.Channel(0), across.Channel(1));
     Index<LineTaps> offsets{};
     for (std::size_t tap = 0; tap < LineTaps; ++tap)
     {
       offsets[tap] = line.offsets[tap][0] + line.offsets[tap][1] * across.GetStride(1);
     }
-    box.ForEachRow([&](const Index<2> & row) {
-      AverageLine(across.At(row, 0), offsets, length, means[0].data());
-      AverageLine(across.At(row, 1), offsets, length, means[1].data());
-      AddLine(means, line.doubled, &line == m_Lines.data(), rows[row[1] - box.first[1]]);
+    ForEachRow(box, [&](const Index<2> & row, int count) {
+      MeasureLine(across.At(row, 0), across.At(row, 1), offsets, count, result.At(row, 1 + k), penalty.At(row));
     });
   }
 
-  Patch<2> result(box, 4);
-  Run<1>   relief{};
-  Run<4>   out{};
-  box.ForEachRow([&](const Index<2> & row) {
-    const float * from = flux.At(row, OrientedFlux<2>::ReliefChannel);
-    std::transform(from, from + length, relief[0].begin(), [sign](float value) { return sign * value; });
-    MeasureRun(rows[row[1] - box.first[1]], relief, out);
-    for (std::size_t channel = 0; channel < out.size(); ++channel)
-    {
-      std::copy_n(out[channel].begin(), length, result.At(row, channel));
-    }
+  // A spot has flux across every line, and a pair of tubes has a middle below the circle round them.
+  ForEachRow(box, [&](const Index<2> & row, int count) {
+    const float * relief = flux.At(row, OrientedFlux<2>::ReliefChannel);
+    std::transform(relief, relief + count, penalty.At(row), penalty.At(row), [sign](float middle, float leastFlux) {
+      return tuning::BlobPenalty * Positive(leastFlux) + tuning::DipPenalty * Positive(-sign * middle);
+    });
   });
+  std::fill(result.Channel(0), result.Channel(1), 0.0F);
+  for (std::size_t k = 0; k < m_Lines.size(); ++k)
+  {
+    Penalize(penalty.Channel(0), result.GetCount(), result.Channel(1 + k), result.Channel(0));
+  }
   return result;
 }
 

@@ -6,6 +6,14 @@
 namespace fmlbr::detail
 {
 
+/** The directions, over half a turn, in which a 2D tube is measured. */
+template <std::size_t N>
+inline constexpr std::size_t HeadingCount = N == 2 ? 12 : 0;
+
+/** How many numbers say which way a tube runs. */
+template <std::size_t N>
+inline constexpr std::size_t DirectionChannels = N == 2 ? HeadingCount<2> : CountComponents(3);
+
 /** How well a tube of one radius fits at each pixel, from its oriented flux.
  *
  * In 3D the flux's eigenvalues say so. A 2D section holds far fewer pixels, so there the flux is first averaged along
@@ -35,15 +43,15 @@ public:
     return Add(m_Flux.GetMargin(), m_Reach);
   }
 
-  /** What Measure needs for a box of the level, no wider than a block. */
+  /** What Measure needs for a box of the level. */
   Patch<N>
   ComputeFlux(const Patch<N> & image, const Box<N> & box) const
   {
     return m_Flux.Compute(image, box.Grown(m_Reach));
   }
 
-  /** The strength, about the contrast of a tube of this radius and 0 for anything else; then the upper triangle of t t'
-   * for its axis t, which spreads as that grows uncertain. `sign` is -1 for dark tubes. */
+  /** The strength, which is about the contrast of a tube of this radius and 0 for anything else. Then, in 2D, the
+   * strength at each heading, and in 3D the upper triangle of t t' for the axis t. `sign` is -1 for dark tubes. */
   Patch<N>
   Measure(const Patch<N> & flux, float sign) const;
 
@@ -55,9 +63,6 @@ private:
   {
     /** Across the line, in the frame of the flux. */
     std::array<float, N> normal;
-
-    /** The cosine and sine of twice its angle in space. */
-    std::array<float, 2> doubled;
 
     std::array<Index<N>, LineTaps> offsets;
   };

@@ -1,60 +1,43 @@
 #ifndef fmlbr_vessel_VesselField_h
 #define fmlbr_vessel_VesselField_h
 
-#include "Scene.h"
+#include "Look.h"
+#include "Tensor.h"
 #include "TubeMeasure.h"
 
 namespace fmlbr::detail
 {
 
-/** The tube that fits best at a pixel. */
+/** The tube that fits best at a pixel. Levels are those of the guide, signed so that vessels are high. */
 template <std::size_t N>
 struct Cell
 {
-  static constexpr float AxisScale = 32000.0F;
-  static constexpr float OctaveScale = 2048.0F;
-  static constexpr float LumenScale = 32000.0F;
+  /** About its contrast. */
+  float strength{ 0.0F };
 
   /** Its strength over the least that a vessel would have there. */
   float evidence{ 0.0F };
 
-  std::int16_t octave{ 0 };
+  /** The same against the height of any edge that runs beside it too. Such a ridge may be the edge's rim or ringing. */
+  float clearEvidence{ 0.0F };
 
-  /** Up to 1 inside a wide vessel, whose evidence keeps to its axis; down to -1 in a cleft beside one. */
-  std::int16_t lumen{ 0 };
+  float radius{ 1.0F };
 
-  /** The upper triangle of t t' for its axis t. */
-  std::array<std::int16_t, CountComponents(N)> axis{};
+  /** The pixel's own level, and how much that changes over a pixel. */
+  float level{ 0.0F };
+  float slope{ 0.0F };
 
-  double
-  GetRadius() const
-  {
-    return std::exp2(static_cast<float>(octave) / OctaveScale);
-  }
+  /** The upper triangle of t t' for its axis t, which spreads as that grows uncertain. */
+  std::array<float, CountComponents(N)> axis{};
 
-  /** The part of a direction in space that runs along its axis. */
-  Position<N>
-  Project(const Position<N> & direction) const
-  {
-    Position<N> part{};
-    for (std::size_t i = 0, k = 0; i < N; ++i)
-    {
-      for (std::size_t j = i; j < N; ++j, ++k)
-      {
-        const double entry = axis[k] * (1.0 / AxisScale);
-        part[i] += entry * direction[j];
-        part[j] += i == j ? 0.0 : entry * direction[i];
-      }
-    }
-    return part;
-  }
+  /** In 2D: the strength at each heading, as a share of the best, in 255ths. */
+  std::array<std::uint8_t, HeadingCount<N>> headings{};
 
-  /** The squared cosine between its axis and a direction in space. */
+  /** The squared cosine between its axis and a unit vector in space. */
   double
   Align(const Position<N> & direction) const
   {
-    const double square = Dot(direction, direction);
-    return square > 0.0 ? Dot(direction, Project(direction)) / square : 1.0;
+    return Tensor<N>::Load(axis.data()).Product(direction, direction);
   }
 };
 
@@ -64,8 +47,13 @@ template <std::size_t N>
 class VesselField
 {
 public:
-  /** With `lifted`, it keeps how well each radius fits. */
-  VesselField(const Scene<N> & scene, const Look & look, bool lifted = false);
+  VesselField(const Scene<N> & scene, const Look & look);
+
+  const Scene<N> &
+  GetScene() const
+  {
+    return m_Scene;
+  }
 
   const GreyImage<N> &
   GetGrey() const
@@ -82,57 +70,22 @@ public:
   const Cell<N> &
   At(const Index<N> & pixel) const
   {
-    return m_Blocks.Get(pixel).cells[pixel];
+    return m_Blocks.Get(pixel)[pixel];
   }
 
-  /** The cell nearest to any place. */
+  /** The cell nearest to any continuous index. */
   const Cell<N> &
-  Near(const Position<N> & place) const
+  Near(const Position<N> & index) const
   {
-    return At(m_Blocks.GetWhole().Clamp(NearestIndex(GetGrey().ToIndex(place))));
+    return At(m_Blocks.GetWhole().Clamp(NearestIndex(index)));
   }
 
-  std::size_t
-  CountRadii() const
-  {
-    return m_Measures.size();
-  }
-
-  /** The radius at a continuous number in the list. */
-  double
-  GetRadius(double number) const;
-
-  /** The strength of one radius over that of the best; needs `lifted`. */
-  float
-  GetFit(const Index<N> & pixel, std::size_t radius) const
-  {
-    return *m_Blocks.Get(pixel).fits.At(pixel, radius);
-  }
-
-  std::vector<Box<N>>
-  ListBlocks() const
-  {
-    return m_Blocks.List();
-  }
-
-  /** A block that is not kept. */
+  /** The cells of a box in the image, which are not kept. */
   Block<N, Cell<N>>
-  ComputeCells(const Box<N> & box) const
-  {
-    return Compute(box).cells;
-  }
-
-private:
-  struct Result
-  {
-    Block<N, Cell<N>> cells;
-    Patch<N>          fits;
-  };
-
-  Result
   Compute(const Box<N> & box) const;
 
-  /** The channels are the strength, the octave, the axis, and if lifted the strength of each radius. */
+private:
+  /** The channels are the strength, the directions, and the radius. */
   Patch<N>
   Merge(int level, const Box<N> & box) const;
 
@@ -140,17 +93,18 @@ private:
   Patch<N>
   ReadCoarser(int level, const Box<N> & box) const;
 
-  /** The strength of the wide tubes whose axis lies within about a radius. */
-  Patch<N>
-  ReadNearbyStrength(int level, const Box<N> & box) const;
-
   const Scene<N> &                                      m_Scene;
   Look                                                  m_Look;
-  bool                                                  m_Lifted;
+  std::unique_ptr<Pyramid<N>>                           m_Clipped;
+  const Pyramid<N> &                                    m_Guide;
   std::vector<TubeMeasure<N>>                           m_Measures;
   std::vector<std::unique_ptr<BlockCache<N, Patch<N>>>> m_Coarse;
-  BlockCache<N, Result>                                 m_Blocks;
+  BlockCache<N, Block<N, Cell<N>>>                      m_Blocks;
 };
+
+/** Radii from the look's least to its greatest, two to an octave. Below a pixel they all look alike. */
+std::vector<double>
+ListRadii(const Look & look);
 
 } // namespace fmlbr::detail
 

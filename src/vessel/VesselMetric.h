@@ -1,57 +1,54 @@
 #ifndef fmlbr_vessel_VesselMetric_h
 #define fmlbr_vessel_VesselMetric_h
 
-#include "fmlbr/vessel/Vessels.h"
 #include "VesselField.h"
 
 namespace fmlbr::detail
 {
 
-/** The metric of a vessel field, for the solver. M is N, or N + 1 with the number of the radius as the last axis
- * (Benmansour and Cohen 2011). Lengths are in the unit of the GreyImage. */
-template <std::size_t N, std::size_t M = N>
-class VesselMetric : public MetricField<M>
+/** The levels of the lumen between two clicks, in the guide. With no contrast, it says nothing. */
+struct LumenLevels
 {
-public:
-  /** Besides the masked pixels, those for which `isOpen` is false are walls. */
-  VesselMetric(const VesselField<N> & field, double anisotropy, std::function<bool(const Index<N> &)> isOpen = {});
+  double low{ 0.0 };
+  double high{ 0.0 };
+  double contrast{ 0.0 };
 
-  Index<M>
-  GetSize() const override;
-
-  std::size_t
-  GetParameterDimension() const override
-  {
-    return M - N;
-  }
-
-  void
-  Read(const Index<M> & first, int count, double * tensors) const override;
-
-  std::optional<double>
-  GetAnisotropyBound() const override;
-
-  bool
-  MayHaveWalls() const override
-  {
-    return m_IsOpen || m_Field.GetGrey().HasMask();
-  }
-
-  std::unique_ptr<Solver<M>>
-  MakeSolver(const MarchSettings & march, const Runtime & runtime) const
-  {
-    SolverSettings<M> settings;
-    settings.scheme = march.scheme;
-    settings.order = march.order;
-
-    return Solver<M>::Create(*this, settings, runtime);
-  }
-
-private:
-  const VesselField<N> &                m_Field;
-  double                                m_Anisotropy;
-  std::function<bool(const Index<N> &)> m_IsOpen;
+  /** From 0 to 1: how far a cell is at the lumen's level, and clear of any wall. */
+  template <std::size_t N>
+  double
+  Holds(const Cell<N> & cell) const;
 };
+
+/** How fast a path runs along the axis of a vessel, and across it. Along the clearest vessel that nears 1. */
+struct Speeds
+{
+  double along;
+  double across;
+};
+
+/** For a step on a cell, with this evidence of a tube that runs the step's way. */
+template <std::size_t N>
+Speeds
+GetSpeeds(const Cell<N> & cell, double evidence, const LumenLevels & lumen, double anisotropy);
+
+/** Writes the upper triangle of the tensor with these speeds about an axis t t', for steps of these lengths. */
+template <std::size_t N>
+void
+WriteTensor(const Speeds &                                speeds,
+            const std::array<float, CountComponents(N)> & axis,
+            const Position<N> &                           step,
+            double *                                      tensor)
+{
+  const double across = 1.0 / (speeds.across * speeds.across);
+  const double gain = 1.0 / (speeds.along * speeds.along) - across;
+  for (std::size_t i = 0, k = 0; i < N; ++i)
+  {
+    for (std::size_t j = i; j < N; ++j, ++k)
+    {
+      tensor[k] = ((i == j ? across : 0.0) + gain * axis[k]) * step[i] * step[j];
+    }
+  }
+}
 
 /** Throws std::invalid_argument for a value outside 1 to 20. */
 void

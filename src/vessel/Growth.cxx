@@ -1,0 +1,375 @@
+#include "Growth.h"
+
+#include "Across.h"
+#include "Probe.h"
+#include "Tuning.h"
+
+#include <limits>
+#include <optional>
+#include <queue>
+
+namespace fmlbr::detail
+{
+namespace
+{
+
+constexpr double Unbounded = std::numeric_limits<double>::infinity();
+
+/** How far round a ridge the others are part of the same stretch of vessel. */
+template <std::size_t N>
+double
+GetCover(const Ridge<N> & ridge)
+{
+  return ridge.radius + 1.0;
+}
+
+/** The levels of a tree's wide vessels, weighted by their volume. */
+class LevelTally
+{
+public:
+  void
+  Add(double level, double volume)
+  {
+    m_Sums = AddScaled(m_Sums, volume, { 1.0, level, level * level });
+  }
+
+  /** The highest level that they make likely, once they amount to a cube of ten pixels. */
+  double
+  GetCeiling(double contrast) const
+  {
+    if (m_Sums[0] < 1000.0)
+    {
+      return Unbounded;
+    }
+    const double mean = m_Sums[1] / m_Sums[0];
+    return mean + tuning::LumenSpread * std::sqrt(std::max(0.0, m_Sums[2] / m_Sums[0] - mean * mean)) +
+           tuning::BrightMargin * contrast;
+  }
+
+private:
+  std::array<double, 3> m_Sums{};
+};
+
+template <std::size_t N>
+class Growth
+{
+public:
+  Growth(const VesselField<N> & field, Ridges<N> & ridges, double gap)
+    : m_Field(field)
+    , m_Look(field.GetLook())
+    , m_Guide(field.GetScene().GetGuide().GetImage())
+    , m_Ridges(ridges)
+    , m_Gap(gap)
+  {}
+
+  void
+  GrowFromRoots(const std::vector<Position<N>> & roots)
+  {
+    m_IsTallying = N == 3;
+    for (const Position<N> & root : roots)
+    {
+      Ridge<N> ridge = MakeRidge(root, m_Field.Near(root));
+      if (const Probe probe = ProbeRound(m_Guide, m_Look.sign, root, m_Field.GetScene().GetNoise().At(root));
+          probe.isClear)
+      {
+        // A root may lie near the wall or in a cell body, where no tube fits.
+        ridge.radius =
+          static_cast<float>(std::min(probe.radius, ridge.evidence > 1.0F ? 2.0 * ridge.radius : Unbounded));
+        ridge.strength = std::max(ridge.strength, static_cast<float>(probe.contrast));
+        ridge.evidence = std::max(ridge.evidence, 1.0F);
+        if (m_Look.window)
+        {
+          m_Floor = std::min(m_Nodes.empty() ? Unbounded : m_Floor, probe.level - 0.5 * probe.contrast);
+        }
+      }
+      Take({ ridge, -1, Unbounded });
+    }
+    Grow();
+  }
+
+  void
+  GrowEverywhere()
+  {
+    auto seeds = m_Ridges.ListAll();
+    std::stable_sort(seeds.begin(), seeds.end(), [](const Ridge<N> * a, const Ridge<N> * b) {
+      return a->evidence * a->radius > b->evidence * b->radius;
+    });
+    for (const Ridge<N> * seed : seeds)
+    {
+      if (!seed->isTaken && seed->evidence > 1.0F)
+      {
+        Take({ *seed, -1, -tuning::TreeCost });
+        Grow();
+      }
+    }
+  }
+
+  Forest<N>
+  Finish()
+  {
+    return { std::move(m_Nodes), m_Tally.GetCeiling(m_Look.contrast) };
+  }
+
+private:
+  /** What a node knows of the way from its root. */
+  struct Past
+  {
+    /** How many pixels of nothing the tree may still cross from here. */
+    double credit;
+
+    /** The root's radius, a running mean of the radius, and the least that this has been. */
+    double first;
+    double width;
+    double neck;
+
+    /** A running mean of the direction. */
+    Position<N> heading{};
+
+    /** Whether no vessel of like width goes on from it. */
+    bool isTip{ true };
+  };
+
+  /** With no ridge to go to, it stands for a search further afield, in case the node is still a tip by then. */
+  struct Link
+  {
+    double     priority;
+    int        from;
+    Ridge<N> * to;
+
+    /** Measured once the link is the best, since most never are. */
+    std::optional<double> gap{};
+
+    bool
+    operator<(const Link & other) const
+    {
+      return priority < other.priority;
+    }
+  };
+
+  void
+  Take(const Node<N> & node)
+  {
+    const Ridge<N> & ridge = node.ridge;
+    Past             past{ m_Gap + ridge.radius, ridge.radius, ridge.radius, ridge.radius };
+    Position<N>      back{};
+    if (node.parent >= 0)
+    {
+      Past & before = m_Pasts[node.parent];
+      before.isTip = before.isTip && 2.0F * ridge.radius < m_Nodes[node.parent].ridge.radius;
+      back = m_Guide.Between(ridge.index, m_Nodes[node.parent].ridge.index);
+      const double share = Norm(back) / (Norm(back) + tuning::LineLength);
+      const double width = before.width * std::pow(ridge.radius / before.width, share);
+      past = { std::min(past.credit, before.credit + node.worth),
+               before.first,
+               width,
+               std::min(width, before.neck),
+               DirectionOf(
+                 AddScaled(AddScaled(Position<N>{}, 1.0 - share, before.heading), -share, DirectionOf(back))) };
+    }
+    m_Nodes.push_back(node);
+    m_Pasts.push_back(past);
+    if (m_IsTallying && ridge.radius > tuning::ResolvedRadius)
+    {
+      m_Tally.Add(ridge.level, ridge.radius * ridge.radius * (Norm(back) + 1.0));
+    }
+    for (Ridge<N> * other : m_Ridges.ListUntaken(ridge.index, std::hypot(GetCover(ridge), Norm(back))))
+    {
+      const Position<N> offset = m_Guide.Between(ridge.index, other->index);
+      const double      along = std::clamp(Dot(offset, back) / (Dot(back, back) + 1e-9), 0.0, 1.0);
+      other->isTaken = Norm(AddScaled(offset, -along, back)) <= GetCover(ridge);
+    }
+    const auto number = static_cast<int>(m_Nodes.size()) - 1;
+    Offer(number, GetCover(ridge) + 0.5 * tuning::LineLength);
+    m_Links.push({ 0.0, number, nullptr });
+  }
+
+  /** Whether the axis of one ridge leads to another. */
+  bool
+  Aims(const Ridge<N> & ridge, const Ridge<N> & target) const
+  {
+    const Position<N> line = m_Guide.Between(ridge.index, target.index);
+    return Norm(AddScaled(line, -Dot(line, ridge.tangent), ridge.tangent)) <=
+           0.5 * target.radius + 1.0 + tuning::LinkCone * Norm(line);
+  }
+
+  void
+  Offer(int node, double distance)
+  {
+    const Ridge<N> & from = m_Nodes[node].ridge;
+    for (Ridge<N> * to : m_Ridges.ListUntaken(from.index, distance))
+    {
+      // A vessel runs on, leaves a trunk, or ends on one. A given root has no axis to speak of.
+      if (m_Nodes[node].worth == Unbounded || Aims(from, *to) || Aims(*to, from))
+      {
+        m_Links.push({ to->strength * GetCover(from) / Norm(m_Guide.Between(from.index, to->index)), node, to });
+      }
+    }
+  }
+
+  /** The length of a line from a ridge along which the level lies at the ground, and not at that of the fainter of
+   * this ridge and another. */
+  double
+  MeasureGap(const Ridge<N> & from, const Position<N> & end, const Ridge<N> & other) const
+  {
+    const auto   steps = static_cast<int>(std::ceil(Norm(m_Guide.Between(from.index, end))));
+    const double contrast = std::min(from.strength, other.strength) + LeastContrast;
+    const double lumen = std::min(from.level, other.level) - tuning::LumenBand * contrast;
+    double       gap = 0.0;
+    for (int step = 1; step < steps; ++step)
+    {
+      const Position<N> point = AddScaled(from.index, static_cast<double>(step) / steps, Subtract(end, from.index));
+      gap += std::clamp(2.0 * (lumen - m_Look.sign * m_Guide.Sample(point)) / contrast, 0.0, 1.0);
+    }
+    return gap;
+  }
+
+  /** Whether a vessel breaks off on its way to a target. One that only passes by goes on. */
+  bool
+  BreaksOff(const Ridge<N> & ridge, const Ridge<N> & target, double gap) const
+  {
+    const double reach =
+      std::copysign(2.0 * GetCover(ridge) + 1.0, Dot(m_Guide.Between(ridge.index, target.index), ridge.tangent));
+    return Aims(ridge, target) &&
+           MeasureGap(ridge, m_Guide.Step(ridge.index, reach, ridge.tangent), target) >= 0.5 * std::min(gap, 1.0);
+  }
+
+  /** Whether a ridge belongs to something else than the tree of a node. */
+  bool
+  IsForeign(int node, const Ridge<N> & ridge) const
+  {
+    if (ridge.level > m_Tally.GetCeiling(m_Look.contrast) || ridge.level < m_Floor)
+    {
+      return true;
+    }
+    // In clutter, a tree that has narrowed neither widens again, nor enters a vessel from the side, nor turns back.
+    const Past &      past = m_Pasts[node];
+    const Position<N> line = DirectionOf(m_Guide.Between(m_Nodes[node].ridge.index, ridge.index));
+    const double      widest = tuning::BranchWidening * past.neck;
+    return m_Look.window && widest < past.first &&
+           (ridge.radius > widest || std::abs(Dot(line, ridge.tangent)) < 0.5 || Dot(line, past.heading) < 0.0);
+  }
+
+  /** A clear stretch pays at most one and a half times its length, so that a bright spot cannot pay for a long gap. */
+  double
+  GetWorth(const Link & link) const
+  {
+    const Ridge<N> & from = m_Nodes[link.from].ridge;
+    const double     length = Norm(m_Guide.Between(from.index, link.to->index));
+    const double     own = std::min(length, GetCover(*link.to) + 1.0);
+    return std::min(link.to->evidence - 1.0, 1.5) * own - *link.gap -
+           (1.0 - tuning::FaintEvidence) * std::max(0.0, length - own - GetCover(from));
+  }
+
+  void
+  Grow()
+  {
+    while (!m_Links.empty())
+    {
+      Link link = m_Links.top();
+      m_Links.pop();
+      const Ridge<N> from = m_Nodes[link.from].ridge;
+      if (link.to == nullptr)
+      {
+        if (m_Pasts[link.from].isTip || m_Nodes[link.from].parent < 0)
+        {
+          Offer(link.from, 2.0 * GetCover(from) + m_Gap + 0.5 * m_Look.maximumRadius);
+        }
+      }
+      else if (!link.to->isTaken && !IsForeign(link.from, *link.to))
+      {
+        if (link.gap)
+        {
+          link.to->isTaken = true;
+          Take({ *link.to, link.from, GetWorth(link), *link.gap });
+          continue;
+        }
+        link.gap = MeasureGap(from, link.to->index, *link.to);
+        link.priority /= 1.0 + *link.gap;
+        const double loss = std::min(-GetWorth(link), *link.gap + GetCover(*link.to));
+        const bool   isJoined = *link.gap < tuning::LumenBand || from.evidence < 1.0F ||
+                              BreaksOff(from, *link.to, *link.gap) || BreaksOff(*link.to, from, *link.gap);
+        if (isJoined && *link.gap <= m_Gap && loss <= m_Pasts[link.from].credit &&
+            m_Guide.IsOpen(from.index, link.to->index))
+        {
+          m_Links.push(link);
+        }
+      }
+    }
+  }
+
+  const VesselField<N> &    m_Field;
+  const Look &              m_Look;
+  const GreyImage<N> &      m_Guide;
+  Ridges<N> &               m_Ridges;
+  double                    m_Gap;
+  double                    m_Floor{ -Unbounded };
+  bool                      m_IsTallying{ false };
+  LevelTally                m_Tally;
+  std::vector<Node<N>>      m_Nodes;
+  std::vector<Past>         m_Pasts;
+  std::priority_queue<Link> m_Links;
+};
+
+} // namespace
+
+template <std::size_t N>
+Forest<N>
+GrowForest(const VesselField<N> & field, Ridges<N> & ridges, const std::vector<Position<N>> & roots, double gap)
+{
+  Growth<N> growth(field, ridges, gap);
+  if (roots.empty())
+  {
+    growth.GrowEverywhere();
+  }
+  else
+  {
+    growth.GrowFromRoots(roots);
+  }
+  return growth.Finish();
+}
+
+template <std::size_t N>
+std::vector<std::vector<int>>
+ListChains(const std::vector<Node<N>> & nodes)
+{
+  std::vector<double> worth(nodes.size(), 0.0);
+  std::vector<int>    heir(nodes.size(), -1);
+  for (auto i = static_cast<int>(nodes.size()) - 1; i >= 0; --i)
+  {
+    worth[i] += nodes[i].worth;
+    if (const int parent = nodes[i].parent; parent >= 0 && worth[i] > 0.0)
+    {
+      worth[parent] += worth[i];
+      heir[parent] = heir[parent] < 0 || worth[i] > worth[heir[parent]] ? i : heir[parent];
+    }
+  }
+  std::vector<std::vector<int>> chains;
+  std::vector<int>              chainOf(nodes.size(), -1);
+  for (int i = 0; i < static_cast<int>(nodes.size()); ++i)
+  {
+    const int parent = nodes[i].parent;
+    if (parent >= 0 && chainOf[parent] >= 0 && heir[parent] == i)
+    {
+      chainOf[i] = chainOf[parent];
+      chains[chainOf[i]].push_back(i);
+    }
+    else if (parent < 0 ? worth[i] > 0.0 && (heir[i] >= 0 || nodes[i].ridge.evidence >= 1.0F)
+                        : chainOf[parent] >= 0 && worth[i] > 0.25 * tuning::TreeCost)
+    {
+      chainOf[i] = static_cast<int>(chains.size());
+      chains.push_back(parent < 0 ? std::vector{ i } : std::vector{ parent, i });
+    }
+  }
+  return chains;
+}
+
+template Forest<2>
+GrowForest(const VesselField<2> &, Ridges<2> &, const std::vector<Position<2>> &, double);
+template Forest<3>
+GrowForest(const VesselField<3> &, Ridges<3> &, const std::vector<Position<3>> &, double);
+template std::vector<std::vector<int>>
+ListChains(const std::vector<Node<2>> &);
+template std::vector<std::vector<int>>
+ListChains(const std::vector<Node<3>> &);
+
+} // namespace fmlbr::detail

@@ -1,0 +1,261 @@
+#include "Look.h"
+
+#include "Probe.h"
+#include "TubeMeasure.h"
+#include "Tuning.h"
+
+#include <limits>
+#include <numeric>
+#include <sstream>
+#include <stdexcept>
+
+namespace fmlbr::detail
+{
+namespace
+{
+
+/** In pixels: what the pyramid's last level takes. */
+constexpr double LargestRadius = 512.0;
+
+void
+Require(bool condition, const char * what, double value, const char * rule)
+{
+  if (!condition)
+  {
+    std::ostringstream message;
+    message << "The " << what << " is " << value << ", but must be " << rule << '.';
+    throw std::invalid_argument(message.str());
+  }
+}
+
+/** What was seen of the vessels. Each pair is for bright ones, and then for dark ones. */
+struct Sighting
+{
+  std::array<double, 2> vote{};
+  std::array<double, 2> contrast{};
+  std::array<double, 2> radius{ 1.0, 1.0 };
+};
+
+/** The tubes of one radius and polarity in a box. */
+struct Tubes
+{
+  /** The root of their mean squared strength, over the range of the levels. A rim or a bone then counts for little. */
+  double amount{ 0.0 };
+
+  /** What a stretch of tube reaches, and a spot does not: the strength of the best hundredth. */
+  double strength{ 0.0 };
+};
+
+template <std::size_t N>
+std::array<Tubes, 2>
+MeasureBox(const Pyramid<N> & pyramid, const TubeMeasure<N> & kernel, const Box<N> & box)
+{
+  const Index<N> & step = pyramid.GetStep(kernel.GetLevel());
+  const Patch<N>   image = pyramid.Read(kernel.GetLevel(), box.Grown(kernel.GetMargin()));
+  const Patch<N>   flux = kernel.ComputeFlux(image, box);
+  const auto [low, high] = std::minmax_element(image.Channel(0), image.Channel(1));
+  std::array<Tubes, 2> found{};
+  for (const int dark : { 0, 1 })
+  {
+    const Patch<N>     tubes = kernel.Measure(flux, dark ? -1.0F : 1.0F);
+    std::vector<float> strengths(tubes.Channel(0), tubes.Channel(1));
+    if (auto strength = strengths.begin(); pyramid.GetImage().HasMask())
+    {
+      box.ForEach([&](Index<N> pixel) {
+        std::transform(pixel.begin(), pixel.end(), step.begin(), pixel.begin(), std::multiplies<>());
+        *strength++ *= pyramid.GetImage().IsOpen(pixel) ? 1.0F : 0.0F;
+      });
+    }
+    const double squares = std::inner_product(strengths.begin(), strengths.end(), strengths.begin(), 0.0);
+    found[dark] = { std::sqrt(squares / static_cast<double>(strengths.size())) / (*high - *low + LeastContrast),
+                    GetQuantile(strengths, 0.99) };
+  }
+  return found;
+}
+
+/** Measures tubes of each radius in a window round each click, or with no click all over the image. */
+template <std::size_t N>
+Sighting
+Survey(const Pyramid<N> & pyramid, const std::vector<Position<N>> & clicks, const Runtime & runtime)
+{
+  Sighting              seen;
+  std::array<double, 2> strongest{};
+  std::array<bool, 2>   isRising{ true, true };
+  for (double radius = 2.4; radius < 0.1 * LargestRadius && (isRising[0] || isRising[1]); radius *= 2.0)
+  {
+    const TubeMeasure<N> kernel(pyramid, radius);
+    std::vector<Box<N>>  boxes;
+    for (const Position<N> & click : clicks)
+    {
+      boxes.push_back(pyramid.GetWindow(kernel.GetLevel(), click, 64));
+    }
+    if (clicks.empty())
+    {
+      boxes = SplitIntoBlocks(Box<N>::OfSize(pyramid.GetSize(kernel.GetLevel())));
+    }
+    if (clicks.empty() && kernel.GetLevel() == 0 && boxes.size() > 128)
+    {
+      // The next level sees thin vessels too, for a fraction of the work.
+      continue;
+    }
+    std::vector<std::array<Tubes, 2>> found(boxes.size());
+    const auto measure = [&](std::int64_t item) { found[item] = MeasureBox(pyramid, kernel, boxes[item]); };
+    runtime.ParallelFor(static_cast<std::int64_t>(boxes.size()), measure, 0.0, 0.0);
+
+    for (const int dark : { 0, 1 })
+    {
+      std::vector<double> strengths;
+      for (const auto & pair : found)
+      {
+        // Shading is a wide tube of either polarity, so wide tubes count for less.
+        seen.vote[dark] += std::pow(std::max(0.0, pair[dark].amount - pair[1 - dark].amount), 2) /
+                           (radius * static_cast<double>(boxes.size()));
+        strengths.push_back(pair[dark].strength);
+      }
+      // The main vessels are as wide as the strength goes on rising.
+      const double first = strengths.front();
+      const double strength = GetQuantile(strengths, 0.97);
+      isRising[dark] = isRising[dark] && strength > std::exp2(tuning::WidthPower) * strongest[dark];
+      if (isRising[dark])
+      {
+        strongest[dark] = strength;
+        seen.contrast[dark] = clicks.empty() ? strength : std::max(seen.contrast[dark], first);
+        seen.radius[dark] = radius;
+      }
+    }
+  }
+  return seen;
+}
+
+template <std::size_t N>
+Sighting
+Watch(const Scene<N> &                 scene,
+      const Pyramid<N> &               pyramid,
+      const std::vector<Position<N>> & clicks,
+      const Runtime &                  runtime)
+{
+  // In a projection a reflex, a shadow or the ground between two vessels is a tube too, so there a click only
+  // breaks a tie.
+  Sighting     seen = N == 2 || clicks.empty() ? Survey(pyramid, clicks, runtime) : Sighting{};
+  const double weight = N == 3 ? 1.0 : 0.25 * (seen.vote[0] + seen.vote[1]);
+  for (const int dark : { 0, 1 })
+  {
+    std::vector<double> radii;
+    for (const Position<N> & click : clicks)
+    {
+      const Probe probe = ProbeRound(pyramid.GetImage(), dark ? -1.0F : 1.0F, click, scene.GetNoise().At(click));
+      seen.vote[dark] += weight * probe.prominence;
+      seen.contrast[dark] = N == 3 && radii.empty() ? probe.contrast : seen.contrast[dark];
+      radii.push_back(probe.isClear ? probe.radius : 1.0);
+    }
+    // In 2D, only what all the clicks show is no accident. Half octaves let nearby clicks share their tubularity.
+    const double radius = radii.empty() ? 1.0 : GetQuantile(radii, N == 2 ? 0.0 : 1.0);
+    seen.radius[dark] = std::max(seen.radius[dark], std::exp2(0.5 * std::round(2.0 * std::log2(radius + 0.1))));
+  }
+  return seen;
+}
+
+/** The window of a look, if the clicks lie in clutter. */
+template <std::size_t N>
+std::optional<std::array<double, 2>>
+FindWindow(const Scene<N> & scene, float sign, const std::vector<Position<N>> & clicks)
+{
+  const GreyImage<N> &  guide = scene.GetGuide().GetImage();
+  std::array<double, 2> window{ std::numeric_limits<double>::max(), std::numeric_limits<double>::lowest() };
+  for (const Position<N> & click : clicks)
+  {
+    const Probe probe = ProbeRound(guide, sign, click, scene.GetNoise().At(click));
+    if (!probe.isClear)
+    {
+      return std::nullopt;
+    }
+    window = { std::min(window[0], probe.level - (1.0 + tuning::BrightMargin) * probe.contrast),
+               std::max(window[1], probe.level + tuning::BrightMargin * probe.contrast) };
+  }
+  const Surroundings around = MeasureSurroundings(guide, sign, clicks);
+  return around.ground - around.clutter < window[0] ? std::optional(window) : std::nullopt;
+}
+
+} // namespace
+
+void
+CheckAppearance(const Appearance & given, double pixelSize)
+{
+  const double limit = LargestRadius * pixelSize;
+  const char * range = "positive and at most 512 pixels, or 0 to have it found";
+  Require(given.minimumRadius >= 0.0 && given.minimumRadius <= limit, "minimum radius", given.minimumRadius, range);
+  Require(given.maximumRadius >= 0.0 && given.maximumRadius <= limit, "maximum radius", given.maximumRadius, range);
+  Require(given.maximumRadius == 0.0 || given.maximumRadius >= given.minimumRadius,
+          "maximum radius",
+          given.maximumRadius,
+          "at least the minimum radius");
+  Require(given.contrast >= 0.0 && std::isfinite(given.contrast),
+          "contrast",
+          given.contrast,
+          "positive, or 0 to have it found");
+}
+
+template <std::size_t N>
+Look
+FindLook(const Scene<N> &                 scene,
+         const Appearance &               given,
+         const std::vector<Position<N>> & clicks,
+         const Runtime &                  runtime)
+{
+  const double unit = scene.GetGrey().GetLengthUnit();
+  CheckAppearance(given, unit);
+  const bool needsSize = given.maximumRadius == 0.0 || given.contrast == 0.0;
+  const bool needsPolarity = given.polarity == Polarity::Automatic;
+
+  Sighting seen;
+  if (needsPolarity || (needsSize && !scene.HasVesselness()))
+  {
+    seen = Watch(scene, scene.GetGreyPyramid(), clicks, runtime);
+  }
+  bool dark = needsPolarity ? seen.vote[1] > seen.vote[0] : given.polarity == Polarity::Dark;
+  Look look;
+  look.greySign = dark ? -1.0F : 1.0F;
+  look.isPolarityClose =
+    needsPolarity && std::abs(seen.vote[1] - seen.vote[0]) < tuning::PolarityMargin * (seen.vote[0] + seen.vote[1]);
+  if (scene.HasVesselness())
+  {
+    dark = false;
+    seen = needsSize ? Watch(scene, scene.GetGuide(), clicks, runtime) : seen;
+  }
+  look.sign = dark ? -1.0F : 1.0F;
+
+  // Rounded, so that a change of units gives the very same numbers.
+  const auto round = [](double value) -> double { return static_cast<float>(value); };
+  look.maximumRadius =
+    round(given.maximumRadius > 0.0 ? given.maximumRadius / unit
+                                    : std::max<double>(tuning::UsualRadius, tuning::Widening * seen.radius[dark]));
+  look.minimumRadius =
+    given.minimumRadius > 0.0 ? round(given.minimumRadius / unit) : std::min(1.0, look.maximumRadius);
+  look.maximumRadius = std::max(look.maximumRadius, look.minimumRadius);
+  look.contrast =
+    round(given.contrast > 0.0 ? given.contrast / scene.GetGuide().GetImage().GetGreyUnit() : seen.contrast[dark]);
+  look.window = N == 3 && !clicks.empty() ? FindWindow(scene, look.sign, clicks) : std::nullopt;
+  return look;
+}
+
+template <std::size_t N>
+Appearance
+Describe(const Scene<N> & scene, const Look & look)
+{
+  const double unit = scene.GetGrey().GetLengthUnit();
+  return { look.greySign > 0.0F ? Polarity::Bright : Polarity::Dark,
+           look.minimumRadius * unit,
+           look.maximumRadius * unit,
+           look.contrast * scene.GetGuide().GetImage().GetGreyUnit() };
+}
+
+template Look
+FindLook(const Scene<2> &, const Appearance &, const std::vector<Position<2>> &, const Runtime &);
+template Look
+FindLook(const Scene<3> &, const Appearance &, const std::vector<Position<3>> &, const Runtime &);
+template Appearance
+Describe(const Scene<2> &, const Look &);
+template Appearance
+Describe(const Scene<3> &, const Look &);
+
+} // namespace fmlbr::detail

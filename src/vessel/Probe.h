@@ -1,0 +1,43 @@
+#ifndef fmlbr_vessel_Probe_h
+#define fmlbr_vessel_Probe_h
+
+#include "GreyImage.h"
+
+// What lies round a point, whichever way its vessel runs. Levels are signed so that vessels are high.
+namespace fmlbr::detail
+{
+
+/** The vessel at a click. */
+struct Probe
+{
+  double level{ 0.0 };
+  double contrast{ 0.0 };
+  double radius{ 1.0 };
+
+  /** Whether its wall stands out from the noise. */
+  bool isClear{ false };
+
+  /** From 0 to 1: how far the surroundings lie below the click, and not above it. */
+  double prominence{ 0.0 };
+};
+
+template <std::size_t N>
+Probe
+ProbeRound(const GreyImage<N> & image, float sign, const Position<N> & click, double noise);
+
+struct Surroundings
+{
+  double ground{ 0.0 };
+
+  /** How far the lowest levels lie below the ground. That is noise in a microscope, but fat and air in a CT. */
+  double clutter{ 0.0 };
+};
+
+/** Of some points on vessels. */
+template <std::size_t N>
+Surroundings
+MeasureSurroundings(const GreyImage<N> & image, float sign, const std::vector<Position<N>> & points);
+
+} // namespace fmlbr::detail
+
+#endif

@@ -1,0 +1,61 @@
+#ifndef fmlbr_vessel_Ridges_h
+#define fmlbr_vessel_Ridges_h
+
+#include "VesselField.h"
+
+namespace fmlbr::detail
+{
+
+/** A pixel at which a tube is stronger than on either side of its axis. */
+template <std::size_t N>
+struct Ridge
+{
+  Position<N> index{};
+
+  /** A unit vector in space. */
+  Position<N> tangent{};
+  float       radius{ 1.0F };
+  float       level{ 0.0F };
+  float       strength{ 0.0F };
+  float       evidence{ 0.0F };
+
+  /** Whether a tree has grown over it. */
+  bool isTaken{ false };
+};
+
+template <std::size_t N>
+Ridge<N>
+MakeRidge(const Position<N> & index, const Cell<N> & cell);
+
+/** The ridges of a field, found block by block where they are asked for. The field's cells are not kept. */
+template <std::size_t N>
+class Ridges
+{
+public:
+  Ridges(const VesselField<N> & field, Runtime runtime);
+
+  /** Those within a distance of a continuous index that are not taken. */
+  std::vector<Ridge<N> *>
+  ListUntaken(const Position<N> & index, double distance);
+
+  std::vector<Ridge<N> *>
+  ListAll();
+
+  /** The nearest in the block of a continuous index, or one with no evidence. */
+  Ridge<N>
+  FindNearest(const Position<N> & index) const;
+
+private:
+  std::vector<Ridge<N>>
+  Find(const Box<N> & box) const;
+
+  const VesselField<N> &               m_Field;
+  Runtime                              m_Runtime;
+  double                               m_Surround;
+  BlockCache<N, std::vector<Ridge<N>>> m_Blocks;
+  double                               m_Progress{ 0.0 };
+};
+
+} // namespace fmlbr::detail
+
+#endif
