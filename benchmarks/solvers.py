@@ -79,8 +79,29 @@ def scikit(skfmm: Any, field: Array, spacing: float, seed: tuple[int, ...], orde
 
 def factored(module: Any, field: Array, spacing: float, seed: tuple[int, ...], order: int) -> Callable[[], Array]:
     steps = (spacing,) * len(seed)
+    if order == 1:
+        return lambda: module.fast_marching(field, seed, steps, order)
     cone = module.distance(field.shape, steps, seed, indexing="ij")
     return lambda: cone * module.factored_fast_marching(field, seed, steps, order)
+
+
+def mixed(pykonal: Any, field: Array, spacing: float, seed: tuple[int, ...], _: int) -> Callable[[], Array]:
+    """It is always 3D, and of order 2 wherever it can be."""
+    node = (*seed, 0)[:3]
+
+    def run() -> Array:
+        solver = pykonal.EikonalSolver(coord_sys="cartesian")
+        solver.velocity.min_coords = 0, 0, 0
+        solver.velocity.node_intervals = (spacing,) * 3
+        solver.velocity.npts = np.atleast_3d(field).shape
+        solver.velocity.values = np.atleast_3d(field)
+        solver.traveltime.values[node] = 0
+        solver.unknown[node] = False
+        solver.trial.push(*node)
+        solver.solve()
+        return solver.traveltime.values.reshape(field.shape)
+
+    return run
 
 
 SOLVERS: dict[str, tuple[str, Solver]] = {
@@ -90,6 +111,7 @@ SOLVERS: dict[str, tuple[str, Solver]] = {
     "ITK": ("SimpleITK", itk),
     "scikit-fmm": ("skfmm", scikit),
     "eikonalfm": ("eikonalfm", factored),
+    "pykonal": ("pykonal", mixed),
 }
 NOT_INSTALLED = 3
 

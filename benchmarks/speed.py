@@ -9,6 +9,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
+import fmlbr
 import numpy as np
 from manual import ROOT, write_plot, write_table
 from matplotlib.figure import Figure
@@ -87,6 +88,25 @@ def make_ramp(nodes: int) -> tuple[Problem, Array]:
     return Problem(image, (0, 0)), np.arccosh(1 + (x**2 + y**2) / (4 * speed))
 
 
+def isotropic(peer_python: str) -> None:
+    """Speeds, beside the quickest peer of each order. On the small grid each time is the best of five."""
+    rivals = {1: ("ITK", "scikit-fmm", "eikonalfm"), 2: ("scikit-fmm", "eikonalfm", "pykonal")}
+    rows = []
+    for title, shape, runs in (("257²", (257,) * 2, 5), ("256³", (256,) * 3, 1)):
+        speeds = np.broadcast_to(np.linspace(1.5, 2.5, shape[0])[:, None], shape).copy()
+        spacing = 1 / (shape[0] - 1)
+        problem = Problem(fmlbr.Image(speeds, (spacing,) * len(shape), (0,) * len(shape)), (0.5,) * len(shape))
+        for order, names in rivals.items():
+            seconds = {}
+            for name in (OURS, *names):
+                outcomes = [run_solver(name, order, problem, peer_python) for _ in range(runs)]
+                seconds[name] = min((outcome.seconds for outcome in outcomes if outcome), default=np.inf)
+            ours, best = seconds.pop(OURS), min(seconds, key=seconds.__getitem__)
+            times = f"{1e3 * ours:.0f}", f"{best}, {1e3 * seconds[best]:.0f}"
+            rows.append([title, order, *times, f"{ours / seconds[best]:.2f}"])
+    write_table(PAGE, "isotropic", ["Grid", "Order", f"{OURS}, ms", "Quickest peer, ms", "Ratio"], rows)
+
+
 def errors(peer_python: str) -> None:
     """Error against time."""
     sizes, tabled = (65, 129, 257, 513, 1025), 257
@@ -126,7 +146,7 @@ def errors(peer_python: str) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (maps, peers, errors)}
+    parts = {part.__name__: part for part in (maps, peers, isotropic, errors)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--peer-python", default=sys.executable, help="the interpreter that has the peers")
     parser.add_argument("--only", nargs="+", choices=list(parts), default=list(parts))

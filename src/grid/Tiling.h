@@ -103,17 +103,6 @@ public:
     return LinearIndex(Coarsen(pixel), m_Tiles);
   }
 
-  /** The nearest position that lies between pixel centres. */
-  Position<N>
-  Clamp(Position<N> position) const
-  {
-    for (std::size_t i = 0; i < N; ++i)
-    {
-      position[i] = std::clamp(position[i], 0.0, static_cast<double>(m_Size[i] - 1));
-    }
-    return position;
-  }
-
   /** The pixels of a tile, cut to the grid. */
   Box<N>
   GetPixels(std::int64_t tile) const
@@ -128,18 +117,6 @@ public:
     return box;
   }
 
-  /** The tiles that lie within `reach` of some pixels. */
-  Box<N>
-  GetTilesNear(Box<N> pixels, const Index<N> & reach) const
-  {
-    for (std::size_t i = 0; i < N; ++i)
-    {
-      pixels.first[i] = std::max<std::int64_t>(pixels.first[i] - reach[i], 0);
-      pixels.last[i] = std::min(pixels.last[i] + reach[i], m_Size[i] - 1);
-    }
-    return { Coarsen(pixels.first), Coarsen(pixels.last) };
-  }
-
   template <typename TVisitor>
   void
   ForEachTile(const Box<N> & tiles, TVisitor && visit) const
@@ -152,7 +129,8 @@ private:
   Index<N> m_Tiles{};
 };
 
-/** One pointer for each tile, all null at first. The system supplies memory only for the parts that get written. */
+/** One plain pointer for each tile, all null at first. The system supplies memory only for the parts that get written.
+ */
 template <typename TPointer>
 class TileTable
 {
@@ -160,7 +138,7 @@ public:
   explicit TileTable(std::int64_t count)
     : m_Entries(static_cast<TPointer *>(std::calloc(static_cast<std::size_t>(count) + 1, sizeof(void *))))
   {
-    static_assert(sizeof(TPointer[1]) == sizeof(void *));
+    static_assert(std::is_pointer_v<TPointer>);
     if (!m_Entries)
     {
       throw std::bad_alloc();

@@ -25,13 +25,14 @@ def test_mean_errors_are_the_papers(smooth, scheme):
     ratio = (
         problems.measure_errors(problem.solve(scheme=scheme), reference)[1] / published.SMOOTH_ERRORS[test][scheme][1]
     )
-    assert ratio < 1.3 if scheme == "maoum" else 0.85 < ratio < 1.15
+    # MAOUM's stencils are the smallest causal ones here, and about half as wide as the paper's.
+    assert 0.33 < ratio < 0.6 if scheme == "maoum" else 0.85 < ratio < 1.15
 
 
 def test_second_order_is_ten_times_as_accurate(smooth):
     test, problem, reference = smooth
     errors = problems.measure_errors(problem.solve(order=2), reference)
-    assert np.all(np.less(errors, np.divide(published.SMOOTH_ERRORS[test]["lbr"], (8, 10))))
+    assert np.all(np.less(errors, np.divide(published.SMOOTH_ERRORS[test]["lbr"], 10)))
 
 
 @pytest.mark.parametrize(

@@ -103,7 +103,8 @@ TEST(Accuracy, TheOtherSchemesConverge)
   }
 }
 
-/** The half-plane of constant curvature, sheared so that it is anisotropic; its distances have a closed form. */
+/** The half-plane of constant curvature, sheared so that it is anisotropic; its distances have a closed form.
+ * The rim is left out, since there the shortest paths of the half-plane leave the image. */
 double
 MeasureHyperbolicPlane(std::int64_t side, int order)
 {
@@ -121,7 +122,8 @@ MeasureHyperbolicPlane(std::int64_t side, int order)
   ForEachPixel(field.GetSize(), [&](const Index<2> & pixel) {
     const Position<2> apart = Subtract(place(pixel), place(seed));
     const double      exact = std::acosh(1 + Dot(apart, apart) / (2 * place(pixel)[1] * place(seed)[1]));
-    error += h * h * std::abs(solver->GetValue(pixel) - exact);
+    const bool        isRim = std::min({ pixel[0], pixel[1], side - 1 - pixel[0], side - 1 - pixel[1] }) <= side / 10;
+    error += isRim ? 0.0 : h * h * std::abs(solver->GetValue(pixel) - exact);
   });
   return error;
 }
@@ -129,8 +131,50 @@ MeasureHyperbolicPlane(std::int64_t side, int order)
 TEST(Accuracy, SecondOrderConvergesAtNearlyThatRate)
 {
   const double fine = MeasureHyperbolicPlane(321, 2);
-  EXPECT_GT(std::log2(MeasureHyperbolicPlane(161, 2) / fine), 1.5);
-  EXPECT_LT(fine, 0.05 * MeasureHyperbolicPlane(321, 1));
+  EXPECT_GT(std::log2(MeasureHyperbolicPlane(161, 2) / fine), 1.8);
+  EXPECT_LT(fine, 0.001 * MeasureHyperbolicPlane(321, 1));
+}
+
+TEST(Accuracy, SecondOrderIsRightToAMillionthOnALinearSpeedFromAnySource)
+{
+  constexpr double      h = 1.0 / 256;
+  const auto            speed = [&](const Position<2> & at) { return 1.5 + h * at[1]; };
+  const FormulaField<2> field({ 257, 257 },
+                              [&](auto & pixel) { return MakeIsotropic<2>(h / speed(ToPosition(pixel))); });
+  for (const Position<2> & seed : { Position<2>{ 128, 128 }, Position<2>{ 90.3, 141.6 } })
+  {
+    const auto solver = Solve<2>(field, { seed }, WithOrder<2>(2));
+    double     error = 0.0;
+    ForEachPixel(field.GetSize(), [&](const Index<2> & pixel) {
+      const Position<2> apart = AddScaled({}, h, Subtract(ToPosition(pixel), seed));
+      error += h * h *
+               std::abs(solver->GetValue(pixel) -
+                        std::acosh(1 + Dot(apart, apart) / (2 * speed(ToPosition(pixel)) * speed(seed))));
+    });
+    EXPECT_LT(error, 1e-6);
+  }
+}
+
+TEST(Accuracy, SecondOrderFollowsTheConeOfEachOfSeveralSources)
+{
+  const FormulaField<2>          field({ 150, 150 }, [](auto &) { return MakeIsotropic<2>(1); });
+  const std::vector<Position<3>> sources{ { 20.3, 30.7, 0 }, { 120.6, 45.2, 12.5 }, { 70.5, 110.4, 31 } };
+  const auto                     solver = Solver<2>::Create(field, WithOrder<2>(2));
+  for (const auto & [x, y, start] : sources)
+  {
+    solver->AddSeed({ x, y }, start);
+  }
+  solver->Advance();
+  double error = 0.0;
+  ForEachPixel(field.GetSize(), [&](const Index<2> & pixel) {
+    double exact = Infinity;
+    for (const auto & [x, y, start] : sources)
+    {
+      exact = std::min(exact, start + Norm(Subtract(ToPosition(pixel), { x, y })));
+    }
+    error += std::abs(solver->GetValue(pixel) - exact) / (150 * 150);
+  });
+  EXPECT_LT(error, 0.01);
 }
 
 /** The errors of the two orders against a grid `zoom` times finer. The metric is given at any position. */

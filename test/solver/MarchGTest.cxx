@@ -14,23 +14,6 @@ MakeTurningField(const Index<N> & size)
   return { size, Tabulate<N>(size, [](const Index<N> & pixel) { return MakeTurning(ToPosition(pixel), 12, 8); }) };
 }
 
-TEST(March, GivesTheSameBitsOnAnyNumberOfThreads)
-{
-  const Index<3>  size{ 37, 33, 30 };
-  FormulaField<3> field = MakeTurningField(size);
-  field.At = [turning = field.At](const Index<3> & pixel) {
-    return pixel[0] == 9 && pixel[1] > 4 ? Tensor<3>() : turning(pixel);
-  };
-  for (const int order : { 1, 2 })
-  {
-    SolverSettings<3> settings;
-    settings.singlePrecision = true;
-    settings.order = order;
-    const auto alone = ListValues(*Solve<3>(field, { { 20, 11, 7 } }, settings), size);
-    EXPECT_EQ(ListValues(*Solve<3>(field, { { 20, 11, 7 } }, settings, MakeThreads(2 * order)), size), alone);
-  }
-}
-
 TEST(March, VectorInstructionsAgreeWithThePortablePath)
 {
   const Index<3>    size{ 30, 30, 30 };

@@ -170,6 +170,46 @@ MakeRoundMesh(double anisotropy)
   return mesh;
 }
 
+std::vector<Index<2>>
+RefineStencil(const Tensor<2> & metric, const Position<2> & drift)
+{
+  // A vertex lies against the direction of travel. Two are acute if moving either towards the other raises its cost.
+  const auto leadsAway = [&](const Position<2> & u, const Position<2> & v) {
+    return metric.Product(u, v) >= Dot(drift, v) * metric.Length(u);
+  };
+  Vertices<2> ring{ { 1, 0 } };
+  for (Vertices<2> ahead{ { 1, 0 }, { 0, -1 }, { -1, 0 }, { 0, 1 } }; !ahead.empty();)
+  {
+    const Position<2> u = ToPosition(ring.back());
+    const Position<2> v = ToPosition(ahead.back());
+    if (leadsAway(u, v) && leadsAway(v, u))
+    {
+      ring.push_back(ahead.back());
+      ahead.pop_back();
+    }
+    else
+    {
+      ahead.push_back(Add(ring.back(), ahead.back()));
+    }
+  }
+  ring.pop_back();
+  return ring;
+}
+
+Mesh<2>
+MakeRingMesh(const std::vector<Index<2>> & ring)
+{
+  Mesh<2> mesh;
+  mesh.vertices = ring;
+  for (std::size_t i = 0; i < ring.size(); ++i)
+  {
+    mesh.faces.push_back({ i });
+    mesh.faces.push_back({ i, (i + 1) % ring.size() });
+    mesh.facesAt.push_back({ 2 * i, 2 * i + 1, (2 * (i + ring.size()) - 1) % (2 * ring.size()) });
+  }
+  return mesh;
+}
+
 template Mesh<2>
 MakeCubeMesh();
 template Mesh<3>

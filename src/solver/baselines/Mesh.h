@@ -1,14 +1,14 @@
 #ifndef fmlbr_Mesh_h
 #define fmlbr_Mesh_h
 
-#include "fmlbr/Grid.h"
+#include "Tensor.h"
 
 #include <vector>
 
 namespace fmlbr::detail
 {
 
-/** A stencil of the paper's other schemes, whose shape does not follow the tensor's axes. */
+/** A stencil of the schemes beside FM-LBR, as plain lists. */
 template <std::size_t D>
 struct Mesh
 {
@@ -40,6 +40,15 @@ MakeTriangulatedMesh();
 /** MAOUM's stencil: triangles of the triangulated grid, added until the mesh is causal at this anisotropy. */
 Mesh<2>
 MakeRoundMesh(double anisotropy);
+
+/** FM-ASR's stencil for the cost sqrt(v' M v) + <w, v> of a step v that arrives at the pixel (Mirebeau 2014): the four
+ * face neighbours, with each edge (u, v) split at u + v until it is acute. The vertices run anticlockwise. */
+std::vector<Index<2>>
+RefineStencil(const Tensor<2> & metric, const Position<2> & drift);
+
+/** The mesh whose edges join successive vertices. */
+Mesh<2>
+MakeRingMesh(const std::vector<Index<2>> & ring);
 
 } // namespace fmlbr::detail
 

@@ -2,7 +2,7 @@
 #define fmlbr_MeshScheme_h
 
 #include "march/March.h"
-#include "baselines/Mesh.h"
+#include "baselines/MeshField.h"
 #include "update/Simplex.h"
 
 #include <queue>
@@ -11,20 +11,7 @@
 namespace fmlbr::detail
 {
 
-/** The largest anisotropy, in index space, of the open pixels whose tensors are not diagonal. */
-template <std::size_t D>
-double
-FindLargestAnisotropy(const Terrain<D> & terrain)
-{
-  double largest = 1.0;
-  ForEachPixel(terrain.GetTiling().GetSize(), [&](const Index<D> & pixel) {
-    const Tensor<D> metric = terrain.IsOpen(pixel) ? terrain.GetTensor(pixel) : Tensor<D>();
-    largest = metric.IsDiagonal() ? largest : std::max(largest, ComputeAnisotropy(metric));
-  });
-  return largest;
-}
-
-/** FM-8, MAOUM and AGSI as schemes for March. They are written to be plain, not quick. */
+/** FM-8, MAOUM, AGSI and FM-ASR as schemes for March. They are written to be plain, not quick. */
 template <std::size_t D>
 class MeshScheme
 {
@@ -45,21 +32,13 @@ public:
     , m_Size(context.terrain.GetTiling().GetSize())
     , m_Scheme(context.settings.scheme)
     , m_Front(front)
-  {
-    if (m_Scheme != Scheme::MAOUM)
-    {
-      m_Meshes.push_back(m_Scheme == Scheme::FM8 ? MakeCubeMesh<D>() : MakeTriangulatedMesh<D>());
-    }
-    else if constexpr (D == 2)
-    {
-      TabulateRoundMeshes();
-    }
-  }
+  {}
 
   /** AGSI solves the whole image here; the march then only passes its pixels in order. */
   void
   Prepare(const Runtime & runtime, std::vector<HeldPixel<D>> & held, std::vector<HeldPixel<D>> & starts)
   {
+    m_Meshes.emplace(m_Terrain, m_Scheme, runtime);
     for (const auto * pixels : { &held, &starts })
     {
       for (const HeldPixel<D> & start : *pixels)
@@ -96,18 +75,14 @@ public:
   {
     const Index<D> accepted = tile.GetPixel(local);
     const bool     isStart = m_StartPixels.count(accepted) != 0;
-    for (std::size_t kind = 0; kind < m_Meshes.size() && m_Scheme != Scheme::AGSI; ++kind)
+    if (m_Scheme != Scheme::AGSI)
     {
-      const Mesh<D> & mesh = m_Meshes[kind];
-      for (std::size_t vertex = 0; vertex < mesh.vertices.size() - (isStart ? 0 : mesh.innerVertices); ++vertex)
-      {
-        const Index<D> pixel = Subtract(accepted, mesh.vertices[vertex]);
-        if (m_Terrain.IsOpen(pixel) && (m_Kinds.empty() || m_Kinds[LinearIndex(pixel, m_Size)] == kind) &&
-            m_Front.GetValue(pixel) == Infinity)
+      m_Meshes->ForEachListener(accepted, isStart, [&](const Index<D> & pixel, std::size_t vertex) {
+        if (m_Front.GetValue(pixel) == Infinity)
         {
-          Update(pixel, kind, vertex);
+          Update(pixel, vertex);
         }
-      }
+      });
     }
   }
 
@@ -130,7 +105,7 @@ public:
       upwind.offsets[upwind.count++] = AxisStep<D>(LowestBit(face) - AxisSlot);
       return upwind;
     }
-    const Mesh<D> & mesh = m_Meshes[m_Kinds.empty() ? 0 : m_Kinds[LinearIndex(pixel, m_Size)]];
+    const Mesh<D> & mesh = m_Meshes->GetMesh(LinearIndex(pixel, m_Size));
     for (const std::size_t vertex : mesh.faces[face & ~MeshFace])
     {
       upwind.offsets[upwind.count++] = mesh.vertices[vertex];
@@ -142,39 +117,8 @@ private:
   /** Marks a face that is named by its number in the pixel's mesh. */
   static constexpr Face MeshFace = 1U << 31;
 
-  /** Each pixel gets the first of a growing series of meshes that is causal for it; unused ones are dropped. */
-  void
-  TabulateRoundMeshes()
-  {
-    constexpr double     mostAnisotropy = 200;
-    std::vector<Mesh<D>> series{ MakeRoundMesh(1.0) };
-    std::vector<int>     kinds{ -1 };
-    m_Kinds.resize(static_cast<std::size_t>(CountPixels(m_Size)));
-    ForEachPixel(m_Size, [&](const Index<D> & pixel) {
-      const double anisotropy = m_Terrain.IsOpen(pixel) ? ComputeAnisotropy(m_Terrain.GetTensor(pixel)) : 1.0;
-      if (anisotropy > mostAnisotropy)
-      {
-        throw InvalidTensor("is too anisotropic for MAOUM, whose limit is 200", { pixel.begin(), pixel.end() });
-      }
-      std::size_t level = 0;
-      for (; series[level].causalAnisotropy * (1 + 1e-6) < anisotropy; ++level)
-      {
-        if (level + 1 == series.size())
-        {
-          series.push_back(MakeRoundMesh(1.05 * series.back().causalAnisotropy));
-          kinds.push_back(-1);
-        }
-      }
-      if (kinds[level] < 0)
-      {
-        kinds[level] = static_cast<int>(m_Meshes.size());
-        m_Meshes.push_back(series[level]);
-      }
-      m_Kinds[LinearIndex(pixel, m_Size)] = static_cast<std::uint8_t>(kinds[level]);
-    });
-  }
-
-  /** Infinity unless all the face's vertices have values and are in sight, and the best point lies between them. */
+  /** Infinity unless all the face's vertices have values and are in sight, and the best point lies between them.
+   * A drift's cost is linear, so it goes with the values. */
   template <typename TValueAt>
   double
   SolveFace(const Index<D> &  pixel,
@@ -194,13 +138,14 @@ private:
       {
         return Infinity;
       }
+      values[count] -= Dot(m_Terrain.GetDrift(pixel), ToPosition(offsets[count]));
       ++count;
     }
     return Simplex<D>::Make(metric, count, offsets.data(), values.data()).SolveInside((1U << count) - 1).value;
   }
 
   void
-  Update(const Index<D> & pixel, std::size_t kind, std::size_t vertex)
+  Update(const Index<D> & pixel, std::size_t vertex)
   {
     Tile &       tile = m_Front.GetTile(pixel);
     const auto & cell = tile.cells[Tiling<D>::LocalOf(pixel)];
@@ -213,7 +158,7 @@ private:
       Touch(tile, Tiling<D>::LocalOf(pixel));
     }
     TrialType &     trial = m_Front.GetTrial(cell);
-    const Mesh<D> & mesh = m_Meshes[kind];
+    const Mesh<D> & mesh = m_Meshes->GetMesh(LinearIndex(pixel, m_Size));
     const auto      valueAt = [&](std::size_t other) { return m_Front.GetValue(Add(pixel, mesh.vertices[other])); };
     for (const std::size_t face : mesh.facesAt[vertex])
     {
@@ -230,7 +175,7 @@ private:
           const std::vector<HeldPixel<D>> & starts) const
   {
     constexpr double     tolerance = 1e-8;
-    const Mesh<D> &      mesh = m_Meshes.front();
+    const Mesh<D> &      mesh = m_Meshes->GetMesh(0);
     const auto           total = static_cast<std::size_t>(CountPixels(m_Size));
     std::vector<double>  values(total, Infinity);
     std::vector<Face>    faces(total);
@@ -248,7 +193,8 @@ private:
       faces[at] = face;
       for (const Index<D> & offset : mesh.vertices)
       {
-        if (const Index<D> next = Add(pixel, offset); m_Terrain.IsOpen(next) && !isBusy[LinearIndex(next, m_Size)])
+        if (const Index<D> next = m_Terrain.Wrap(Add(pixel, offset));
+            m_Terrain.IsOpen(next) && !isBusy[LinearIndex(next, m_Size)])
         {
           isBusy[LinearIndex(next, m_Size)] = true;
           queue.push(next);
@@ -284,7 +230,8 @@ private:
       const Tensor<D> metric = m_Terrain.GetTensor(pixel);
       isBusy[LinearIndex(pixel, m_Size)] = false;
       std::transform(mesh.vertices.begin(), mesh.vertices.end(), around.begin(), [&](const Index<D> & offset) {
-        return IsInside(Add(pixel, offset), m_Size) ? values[LinearIndex(Add(pixel, offset), m_Size)] : Infinity;
+        const Index<D> vertex = m_Terrain.Wrap(Add(pixel, offset));
+        return IsInside(vertex, m_Size) ? values[LinearIndex(vertex, m_Size)] : Infinity;
       });
       std::pair<double, std::size_t> best{ Infinity, 0 };
       for (std::size_t face = 0; face < mesh.faces.size(); ++face)
@@ -305,15 +252,12 @@ private:
     return solved;
   }
 
-  const Terrain<D> &   m_Terrain;
-  Index<D>             m_Size;
-  Scheme               m_Scheme;
-  FrontType &          m_Front;
-  std::vector<Mesh<D>> m_Meshes;
-  std::set<Index<D>>   m_StartPixels;
-
-  /** For MAOUM, each pixel's mesh. */
-  std::vector<std::uint8_t> m_Kinds;
+  const Terrain<D> &          m_Terrain;
+  Index<D>                    m_Size;
+  Scheme                      m_Scheme;
+  FrontType &                 m_Front;
+  std::optional<MeshField<D>> m_Meshes;
+  std::set<Index<D>>          m_StartPixels;
 };
 
 } // namespace fmlbr::detail

@@ -1,7 +1,7 @@
 #ifndef fmlbr_ReachIndex_h
 #define fmlbr_ReachIndex_h
 
-#include "march/Terrain.h"
+#include "lattice/Terrain.h"
 
 namespace fmlbr::detail
 {

@@ -50,6 +50,7 @@ StencilGraph<A, B>::StencilGraph(const Terrain<N> & terrain, Arena & arena)
   , m_Tiling(terrain.GetTiling())
   , m_Arena(arena)
   , m_Tiles(m_Tiling.CountTiles())
+  , m_IsMade(static_cast<std::size_t>(m_Tiling.CountTiles()))
   , m_ReachIndex(terrain.GetFarReaches())
 {}
 
@@ -57,12 +58,13 @@ template <std::size_t A, std::size_t B>
 auto
 StencilGraph<A, B>::Get(std::int64_t tile) -> Tile &
 {
-  if (m_Tiles[tile].load(std::memory_order_acquire) == nullptr)
+  if (!m_IsMade[tile].load(std::memory_order_acquire))
   {
     const std::lock_guard<std::mutex> lock(m_Mutex);
     if (m_Tiles[tile] == nullptr)
     {
       m_Tiles[tile] = &m_Storage.emplace_back();
+      m_IsMade[tile].store(true, std::memory_order_release);
     }
   }
   return *m_Tiles[tile];
@@ -134,8 +136,13 @@ StencilGraph<A, B>::FitStencils(std::int64_t number, Tile & tile)
     }
   }
   tile.m_Reach = reach;
-  tile.m_Reached = m_Tiling.GetTilesNear(pixels, reach);
-  tile.m_IsPlain = palette.size() == 1 && palette[0].IsAxis() && !m_Terrain.MayHaveWalls(tile.m_Reached);
+  tile.m_Reached = m_Terrain.GetTilesNear(number, reach);
+  bool isOnSeam = false;
+  for (std::size_t i = 0; i < N; ++i)
+  {
+    isOnSeam |= m_Terrain.IsPeriodic(i) && (pixels.first[i] == 0 || pixels.last[i] + 1 == m_Tiling.GetSize()[i]);
+  }
+  tile.m_IsPlain = palette.size() == 1 && palette[0].IsAxis() && !isOnSeam && !m_Terrain.MayHaveWalls(tile.m_Reached);
   tile.m_IsUniform = changes == 1 && walls.none();
   tile.m_Palette.assign(palette.begin(), palette.end());
   tile.m_Choices.resize(palette.size() > 256 ? 2 * TilePixels : (palette.size() > 1 ? TilePixels : 0));
@@ -182,9 +189,10 @@ StencilGraph<A, B>::EmitArcs(std::int64_t number, const Tile & tile, bool inward
     for (; slots != 0; slots &= slots - 1)
     {
       const unsigned int slot = LowestBit(slots);
-      const Index<N>     vertex = Add(pixel, vertices[slot]);
+      const Index<N>     image = Add(pixel, vertices[slot]);
+      const Index<N>     vertex = m_Terrain.Wrap(image);
       if (IsInside(vertex, tiling.GetSize()) &&
-          (!nearWalls || (slot >= AxisSlot ? m_Terrain.IsOpen(vertex) : m_Terrain.IsVisible(pixel, vertex))))
+          (!nearWalls || (slot >= AxisSlot ? m_Terrain.IsOpen(vertex) : m_Terrain.IsVisible(pixel, image))))
       {
         outbox.Post(tiling.TileOf(vertex), slot, { Tiling<N>::LocalOf(pixel), slot, Tiling<N>::LocalOf(vertex), 1 });
       }
@@ -302,7 +310,7 @@ StencilGraph<A, B>::LinkArcs(std::int64_t number, Tile & tile)
   std::vector<std::int64_t> candidates;
 
   std::vector<std::int64_t> shape;
-  m_Tiling.ForEachTile(m_Tiling.GetTilesNear(pixels, m_Terrain.GetCommonReach()),
+  m_Tiling.ForEachTile(m_Terrain.GetTilesNear(number, m_Terrain.GetCommonReach()),
                        [&](std::int64_t source) { candidates.push_back(source); });
   {
     const std::lock_guard<std::mutex> lock(m_Mutex);
@@ -441,21 +449,22 @@ void
 StencilGraph<A, B>::RunWithHelpers(const Runtime & runtime, const std::function<void()> & march)
 {
   constexpr unsigned int mostThreads = 8;
+  const std::thread::id  caller = std::this_thread::get_id();
+  bool                   hasBegun = false;
   const auto             setServing = [&](bool serving) {
     {
       const std::lock_guard<std::mutex> lock(m_RequestMutex);
       m_Serving = serving;
+      hasBegun = true;
     }
     m_RequestArrived.notify_all();
   };
-  setServing(true);
-  runtime.Run(mostThreads, [&](unsigned int worker) {
-    if (worker > 0)
+  const auto lead = [&] {
+    if (hasBegun)
     {
-      while (ServeRequest(true))
-      {}
       return;
     }
+    setServing(true);
     try
     {
       march();
@@ -466,7 +475,22 @@ StencilGraph<A, B>::RunWithHelpers(const Runtime & runtime, const std::function<
       throw;
     }
     setServing(false);
+  };
+  runtime.Run(mostThreads, [&](unsigned int) {
+    if (std::this_thread::get_id() == caller)
+    {
+      lead();
+      return;
+    }
+    // The host may give the caller no work unit, or none until this one has ended.
+    constexpr std::chrono::milliseconds patience(5);
+    std::unique_lock<std::mutex>        lock(m_RequestMutex);
+    m_RequestArrived.wait_for(lock, patience, [&] { return hasBegun; });
+    lock.unlock();
+    while (ServeRequest(true))
+    {}
   });
+  lead();
 }
 
 template class StencilGraph<2, 0>;

@@ -73,7 +73,7 @@ public:
     /** The low bytes and then the high ones, each only if the palette is long enough to need them. */
     std::vector<std::uint8_t> m_Choices;
 
-    /** Axis stencils only and no wall near: nothing is posted, as the arcs follow from the tile's shape. */
+    /** Axis stencils only, and no wall or seam near: nothing is posted, as the arcs follow from the tile's shape. */
     bool m_IsPlain{ false };
 
     std::vector<ArcParcel> m_Inbox;
@@ -105,7 +105,7 @@ public:
   void
   Release(std::int64_t tile, bool keepStencils);
 
-  /** Runs `march` on this thread while the others serve requests. */
+  /** Runs `march` on this thread while any others that the host starts meanwhile serve requests. */
   void
   RunWithHelpers(const Runtime & runtime, const std::function<void()> & march);
 
@@ -132,10 +132,13 @@ private:
   bool
   ServeRequest(bool wait);
 
-  const Terrain<N> &             m_Terrain;
-  const Tiling<N> &              m_Tiling;
-  Arena &                        m_Arena;
-  TileTable<std::atomic<Tile *>> m_Tiles;
+  const Terrain<N> & m_Terrain;
+  const Tiling<N> &  m_Tiling;
+  Arena &            m_Arena;
+  TileTable<Tile *>  m_Tiles;
+
+  /** Set once a tile's entry above is. */
+  std::vector<std::atomic<bool>> m_IsMade;
 
   /** Guards the storage, the inboxes, the index and the shared tables. */
   std::mutex       m_Mutex;

@@ -4,7 +4,7 @@
 #include "Pool.h"
 #include "march/RadixQueue.h"
 #include "lattice/Stencil.h"
-#include "march/Terrain.h"
+#include "lattice/Terrain.h"
 
 namespace fmlbr::detail
 {
@@ -123,9 +123,10 @@ public:
 
   /** Infinity unless the pixel is in the grid and accepted. */
   double
-  GetValue(const Index<N> & pixel) const
+  GetValue(const Index<N> & image) const
   {
-    const Tile * tile = IsInside(pixel, m_Tiling.GetSize()) ? m_Table[m_Tiling.TileOf(pixel)] : nullptr;
+    const Index<N> pixel = m_Terrain.Wrap(image);
+    const Tile *   tile = IsInside(pixel, m_Tiling.GetSize()) ? m_Table[m_Tiling.TileOf(pixel)] : nullptr;
     return tile != nullptr ? ValueOf(tile->cells[Tiling<N>::LocalOf(pixel)]) : Infinity;
   }
 
@@ -173,6 +174,7 @@ public:
     trial.tile = &tile;
     trial.local = static_cast<std::uint16_t>(local);
     trial.value = Ceiling;
+    trial.face = 0;
     return trial;
   }
 

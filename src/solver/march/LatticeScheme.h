@@ -2,6 +2,7 @@
 #define fmlbr_LatticeScheme_h
 
 #include "march/March.h"
+#include "march/Prefetcher.h"
 #include "update/Ring.h"
 #include "update/SecondOrder.h"
 #include "lattice/StencilGraph.h"
@@ -52,14 +53,21 @@ public:
     , m_Arena(context.arena)
     , m_Graph(context.terrain, context.arena)
     , m_Kernel(context.settings.vectorize)
-    , m_SecondOrder(context.terrain, context.base)
-    , m_Cones(context.terrain.GetTiling().CountTiles())
+    , m_Prefetcher(front, context.terrain.GetField())
+    , m_SecondOrder(context.terrain, context.seeds, context.base)
+    , m_Sources(context.terrain.GetTiling().CountTiles())
   {}
 
   /** May move pixels between the held ones and those that start on the front. */
   void
-  Prepare(const Runtime &, std::vector<HeldPixel<N>> &, std::vector<HeldPixel<N>> &)
-  {}
+  Prepare(const Runtime &, std::vector<HeldPixel<N>> & held, std::vector<HeldPixel<N>> &)
+  {
+    for (std::size_t i = 0; i < held.size() && m_Settings.order == 2; ++i)
+    {
+      KeepSource(
+        m_Terrain.GetTiling().TileOf(held[i].pixel), Tiling<N>::LocalOf(held[i].pixel), held[i].face - SeedFace);
+    }
+  }
 
   /** Calls `march`, and keeps the other threads busy meanwhile. */
   void
@@ -93,12 +101,12 @@ public:
   Value
   Conclude(const TrialType & trial)
   {
-    PrefetchTurns();
+    m_Prefetcher.PrefetchTurns();
     if (m_Settings.order == 1)
     {
       return trial.value;
     }
-    PrefetchRefinement(m_Front.Foresee(2));
+    m_Prefetcher.PrefetchRefinement(m_Front.Foresee(2));
     return Refine(trial);
   }
 
@@ -196,91 +204,6 @@ public:
 
 private:
   static constexpr std::size_t Components = CountBlockComponents(N, TKernel::B);
-
-  template <typename TVisitor>
-  static void
-  ForEachListener(const TrialType & trial, const TVisitor & visit)
-  {
-    const auto & links = trial.tile->links;
-    if (links.arcs.starts != nullptr)
-    {
-      const auto * end = links.arcs.Begin(trial.local + 1);
-      for (const auto * at = links.arcs.Begin(trial.local); at != end; at += links.arcs.width)
-      {
-        const Arc arc = links.arcs.Read(at);
-        visit(*links.sources[arc.GetSource()], arc.GetLocal());
-      }
-    }
-  }
-
-  /** A turn reads a chain of places, each named by the one before and most of them outside the cache. Each link is
-   * therefore fetched a turn or two before the next. */
-  void
-  PrefetchTurns() const
-  {
-    Prefetch(&m_Front.Foresee(9));
-    Prefetch(m_Front.Foresee(7).tile);
-    if (const TrialType & later = m_Front.Foresee(5); later.tile->links.arcs.starts != nullptr)
-    {
-      Prefetch(later.tile->links.arcs.starts + later.local);
-      Prefetch(later.tile->links.sources);
-    }
-    if (const TrialType & soon = m_Front.Foresee(3); soon.tile->links.arcs.starts != nullptr)
-    {
-      Prefetch(soon.tile->links.arcs.Begin(soon.local));
-      Prefetch(soon.tile->links.arcs.Begin(soon.local + 1));
-      for (const int row : { -1, 0, 1 })
-      {
-        Prefetch(&soon.tile->cells[(soon.local + row * Tiling<N>::Side(0)) & (TilePixels - 1)]);
-      }
-    }
-    if constexpr (N > 2)
-    {
-      ForEachListener(m_Front.Foresee(2), [](const Tile & tile, unsigned int local) {
-        Prefetch(&tile.cells[local]);
-        Prefetch(&tile);
-      });
-    }
-
-    const Tile * farTile = nullptr;
-    unsigned int farLocal = 0;
-    ForEachListener(m_Front.Foresee(1), [&](const Tile & tile, unsigned int local) {
-      const Cell   cell = tile.cells[local];
-      const Cell   isTrial = cell - FrontType::SignBit < FrontType::Held - FrontType::SignBit;
-      const auto * trial = reinterpret_cast<const char *>(&m_Front.GetTrial(cell & -isTrial));
-      // Uniform tiles are mostly diagonal, and those trials use only their first line.
-      for (std::size_t byte = 0; byte < sizeof(TrialType); byte += 64)
-      {
-        Prefetch(trial + (tile.links.isUniform ? 0 : byte));
-      }
-      farTile = cell >= FrontType::Far ? &tile : farTile;
-      farLocal = cell >= FrontType::Far ? local : farLocal;
-    });
-    // A turn touches one far pixel on average.
-    if (farTile == nullptr || farTile->links.palette == nullptr)
-    {
-      return;
-    }
-    if (farTile->links.coefficients)
-    {
-      Prefetch(&farTile->links.coefficients[farTile->links.isUniform ? 0 : farLocal]);
-    }
-    else
-    {
-      Prefetch(m_Terrain.GetField().FindMemory(farTile->GetPixel(farLocal)));
-      Prefetch(farTile->links.palette + (farTile->cells[farLocal] - FrontType::Far));
-    }
-  }
-
-  static void
-  PrefetchRefinement(const TrialType & trial)
-  {
-    Prefetch(trial.tile->links.palette + trial.choice);
-    for (const int row : { -4, -3, -2, 2, 3, 4 })
-    {
-      Prefetch(&trial.tile->cells[(trial.local + row * Tiling<N>::Side(0)) & (TilePixels - 1)]);
-    }
-  }
 
   void
   Enter(Tile & tile)
@@ -392,16 +315,26 @@ private:
     return { static_cast<Value>(std::min<double>(best.value, FrontType::Ceiling)), face };
   }
 
+  /** For an accepted pixel. */
+  std::uint32_t
+  GetSource(const Index<N> & image) const
+  {
+    const Index<N>  pixel = m_Terrain.Wrap(image);
+    const Sources * sources = m_Sources[m_Terrain.GetTiling().TileOf(pixel)];
+    return sources != nullptr ? (*sources)[Tiling<N>::LocalOf(pixel)] : 0;
+  }
+
   Value
   Refine(const TrialType & trial)
   {
-    Tile &                           tile = *trial.tile;
-    typename SecondOrder<N>::Problem problem;
-    problem.pixel = tile.GetPixel(trial.local);
-    problem.value = trial.value;
-    problem.seed = IsSeedFace(trial.face) ? &m_Seeds[trial.face - SeedFace] : nullptr;
-    double value = trial.value;
-    if (trial.face < SeedFace)
+    Tile &                            tile = *trial.tile;
+    typename SecondOrder<N>::Problem  problem{ tile.GetPixel(trial.local), trial.value };
+    typename SecondOrder<N>::Solution solution{ trial.value, trial.face - SeedFace };
+    if (trial.face >= ShortcutFace)
+    {
+      solution.source = GetSource(Add(problem.pixel, DecodeShortcut<N>(trial.face)));
+    }
+    else if (trial.face < SeedFace)
     {
       const auto &                stencil = tile.links.palette[trial.choice];
       const bool                  isDetour = IsDetour(trial, trial.face);
@@ -411,14 +344,15 @@ private:
       {
         slots[i] = LowestBit(face);
         problem.offsets[i] = stencil.GetVertex(slots[i]);
-        const Index<N>     vertex = Add(problem.pixel, problem.offsets[i]);
-        const Index<N>     beyond = Add(vertex, problem.offsets[i]);
-        const Tile &       home = *m_Front.FindTile(m_Terrain.GetTiling().TileOf(vertex));
-        const unsigned int local = Tiling<N>::LocalOf(vertex);
-        const Seed<N> *    seed = m_Cones[home.number] != nullptr ? (*m_Cones[home.number])[local] : nullptr;
-        problem.seed = i == 0 || seed == problem.seed ? seed : nullptr;
-        problem.face.values[i] = FrontType::ValueOf(home.cells[local]);
+        const Index<N> vertex = Add(problem.pixel, problem.offsets[i]);
+        const Index<N> beyond = Add(vertex, problem.offsets[i]);
+        problem.face.values[i] = m_Front.GetValue(vertex);
         problem.farValues[i] = m_Terrain.IsVisible(vertex, beyond) ? m_Front.GetValue(beyond) : Infinity;
+        if (m_Seeds.size() > 1)
+        {
+          problem.sources[i] = GetSource(vertex);
+          problem.farSources[i] = problem.farValues[i] < Infinity ? GetSource(beyond) : 0;
+        }
         for (std::size_t j = 0; j <= i && !isDetour; ++j)
         {
           problem.face.gram[i][j] = problem.face.gram[j][i] = TKernel::GetGram(trial, slots[i], slots[j]);
@@ -430,17 +364,20 @@ private:
         problem.face =
           Simplex<N>::Make(m_Terrain.GetTensor(problem.pixel), i, problem.offsets.data(), problem.face.values.data());
       }
-      value = m_SecondOrder.Solve(problem);
+      solution = m_SecondOrder.Solve(problem);
     }
-    if (problem.seed != nullptr)
+    KeepSource(tile.number, trial.local, solution.source);
+    return static_cast<Value>(solution.value);
+  }
+
+  void
+  KeepSource(std::int64_t tile, unsigned int local, std::uint32_t source)
+  {
+    if (source != 0)
     {
-      if (m_Cones[tile.number] == nullptr)
-      {
-        m_Cones[tile.number] = &m_ConeStorage.emplace_back();
-      }
-      (*m_Cones[tile.number])[trial.local] = problem.seed;
+      m_Sources[tile] = m_Sources[tile] != nullptr ? m_Sources[tile] : &m_SourceStorage.emplace_back();
+      (*m_Sources[tile])[local] = source;
     }
-    return static_cast<Value>(value);
   }
 
   const Terrain<N> &           m_Terrain;
@@ -450,12 +387,13 @@ private:
   Arena &                      m_Arena;
   Graph                        m_Graph;
   TKernel                      m_Kernel;
+  Prefetcher<FrontType, N>     m_Prefetcher;
   SecondOrder<N>               m_SecondOrder;
 
-  /** At second order, for each pixel near a seed, that seed. */
-  using Cones = std::array<const Seed<N> *, TilePixels>;
-  TileTable<Cones *> m_Cones;
-  std::deque<Cones>  m_ConeStorage;
+  /** At second order with several seeds, the one that each accepted pixel comes from. */
+  using Sources = std::array<std::uint32_t, TilePixels>;
+  TileTable<Sources *> m_Sources;
+  std::deque<Sources>  m_SourceStorage;
 };
 
 } // namespace fmlbr::detail

@@ -47,8 +47,9 @@ public:
       Start();
     }
     Goal goal{ stop, stop.value - m_Run->base, {}, 0 };
-    for (const Index<N> & target : stop.targets)
+    for (const Index<N> & image : stop.targets)
     {
+      const Index<N> target = this->m_Terrain.Wrap(image);
       if (GetRelativeValue(target) < Infinity)
       {
         ++goal.reached;
@@ -154,7 +155,7 @@ private:
   Upwind<N>
   ListVertices(const Index<N> & pixel, Face face) override
   {
-    return m_Run->scheme.ListVertices(pixel, face);
+    return m_Run->scheme.ListVertices(this->m_Terrain.Wrap(pixel), face);
   }
 
   double
@@ -165,9 +166,10 @@ private:
 
   template <typename TItem>
   TItem
-  Recall(std::unique_ptr<TItem[]> Tile::*items, const Index<N> & pixel) const
+  Recall(std::unique_ptr<TItem[]> Tile::*items, const Index<N> & image) const
   {
-    const Tile * tile =
+    const Index<N> pixel = this->m_Terrain.Wrap(image);
+    const Tile *   tile =
       GetRelativeValue(pixel) < Infinity ? m_Run->front.FindTile(this->m_Terrain.GetTiling().TileOf(pixel)) : nullptr;
     if (tile == nullptr || !(tile->*items))
     {
@@ -190,6 +192,10 @@ private:
   void
   Start()
   {
+    if (this->m_Settings.order == 2)
+    {
+      MarkPointSources(this->m_Terrain, this->m_Seeds);
+    }
     const std::vector<Seed<N>> & seeds = this->m_Seeds;
     double                       base = seeds.empty() ? 0.0 : Infinity;
     for (const Seed<N> & seed : seeds)
@@ -201,10 +207,11 @@ private:
     std::vector<HeldPixel<N>> starts;
     for (std::size_t i = 0; i < seeds.size(); ++i)
     {
-      for (const auto & [pixel, distance] : ListStartPixels(this->m_Terrain, seeds[i].position))
+      for (const auto & [pixel, distance] : ListStartPixels(this->m_Terrain, seeds[i]))
       {
-        (seeds[i].fixed ? run->held : starts)
-          .push_back({ pixel, seeds[i].value - base + distance, SeedFace | static_cast<Face>(i) });
+        (seeds[i].fixed && distance == 0.0 ? run->held : starts)
+          .push_back(
+            { this->m_Terrain.Wrap(pixel), seeds[i].value - base + distance, SeedFace | static_cast<Face>(i) });
       }
     }
     run->scheme.Prepare(this->m_Runtime, run->held, starts);
@@ -226,10 +233,11 @@ private:
   }
 
   void
-  Offer(const Index<N> & pixel, double value, Face face)
+  Offer(const Index<N> & image, double value, Face face)
   {
-    Tile &       tile = m_Run->front.GetTile(pixel);
-    const Cell & cell = tile.cells[Tiling<N>::LocalOf(pixel)];
+    const Index<N> pixel = this->m_Terrain.Wrap(image);
+    Tile &         tile = m_Run->front.GetTile(pixel);
+    const Cell &   cell = tile.cells[Tiling<N>::LocalOf(pixel)];
     if (cell >= FrontType::Far)
     {
       m_Run->scheme.Touch(tile, Tiling<N>::LocalOf(pixel));
@@ -374,7 +382,7 @@ private:
         {
           const std::size_t axis = direction / 2;
           rim.first[axis] = rim.last[axis] = step[axis] > 0 ? pixels.last[axis] : pixels.first[axis];
-          const Index<N> beyond = Add(rim.first, step);
+          const Index<N> beyond = terrain.Wrap(Add(rim.first, step));
           if (!IsInside(beyond, terrain.GetTiling().GetSize()) || m_Run->front.GetTile(beyond).remaining == 0)
           {
             continue;
@@ -385,7 +393,7 @@ private:
           const Index<N> next = Add(pixel, step);
           if (value < Infinity && terrain.IsOpen(next) && GetRelativeValue(next) == Infinity)
           {
-            Offer(next, value + terrain.GetTensor(next).Length(ToPosition(step)), FaceOf(AxisSlot + (direction ^ 1U)));
+            Offer(next, value + terrain.Measure(next, ToPosition(step)), FaceOf(AxisSlot + (direction ^ 1U)));
           }
         });
       }

@@ -28,8 +28,7 @@ MeasureSegment(const Terrain<N> & terrain, const Position<N> & from, const Posit
   for (std::size_t i = 1; i < crossings.size(); ++i)
   {
     const Index<N> pixel = NearestIndex(AddScaled(from, (crossings[i - 1] + crossings[i]) / 2, step));
-    length +=
-      terrain.IsOpen(pixel) ? terrain.GetTensor(pixel).Length(step) * (crossings[i] - crossings[i - 1]) : Infinity;
+    length += terrain.IsOpen(pixel) ? terrain.Measure(pixel, step) * (crossings[i] - crossings[i - 1]) : Infinity;
   }
   return length;
 }
@@ -92,7 +91,7 @@ SmoothPath(const Terrain<N> & terrain, std::vector<Position<N>> & points)
     for (std::size_t i = 1; i + 1 < points.size(); ++i)
     {
       const Position<N> moved = AddScaled(points[i], 0.7, Subtract(FitParabola(points, abscissas, i), points[i]));
-      const Position<N> inside = terrain.GetTiling().Clamp(moved);
+      const Position<N> inside = terrain.Clamp(moved);
       if (measureAround(i, inside) <= budgets[i])
       {
         points[i] = inside;

@@ -1,7 +1,7 @@
 #ifndef fmlbr_PathSmoothing_h
 #define fmlbr_PathSmoothing_h
 
-#include "march/Terrain.h"
+#include "lattice/Terrain.h"
 
 namespace fmlbr::detail
 {

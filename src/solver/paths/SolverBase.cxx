@@ -1,9 +1,8 @@
 #include "paths/SolverBase.h"
 
-#include "paths/PathSmoothing.h"
+
 #include "update/Simplex.h"
 
-#include <set>
 
 namespace fmlbr::detail
 {
@@ -12,7 +11,7 @@ template <std::size_t N>
 SolverBase<N>::SolverBase(const MetricField<N> & field, const SolverSettings<N> & settings, const Runtime & runtime)
   : m_Settings(settings)
   , m_Runtime(runtime)
-  , m_Terrain(field, settings.invalidIsWall, runtime)
+  , m_Terrain(field, settings, runtime)
 {
   if (m_Settings.spacing == Position<N>{})
   {
@@ -36,7 +35,7 @@ SolverBase<N>::AddSeed(const Position<N> & position, double value, bool fixed)
   {
     throw std::invalid_argument("There are more than 2^30 seeds.");
   }
-  m_Seeds.push_back({ position, value, fixed && IsOnGrid(position) });
+  m_Seeds.push_back({ position, value, fixed && IsOnGrid(position), false });
 }
 
 template <std::size_t N>
@@ -53,7 +52,8 @@ SolverBase<N>::ComputeUpwind(const Index<N> & pixel, Face face)
   for (std::size_t i = 0; i < listed.count; ++i)
   {
     known.offsets[known.count] = listed.offsets[i];
-    values[known.count] = GetRelativeValue(Add(pixel, listed.offsets[i]));
+    values[known.count] =
+      GetRelativeValue(Add(pixel, listed.offsets[i])) - Dot(m_Terrain.GetDrift(pixel), ToPosition(listed.offsets[i]));
     // Only a scheme that is not causal has faces with vertices that come later.
     known.count += values[known.count] < Infinity ? 1 : 0;
   }
@@ -94,9 +94,10 @@ SolverBase<N>::ComputeOrigin(const Index<N> & pixel, Face face)
     return Norm(step);
   };
   const Position<N> centre = ToPosition(pixel);
+  const auto        locate = [&](std::uint32_t seed) { return m_Terrain.BringNear(m_Seeds[seed].position, centre); };
   if (IsSeedFace(face))
   {
-    return { face - SeedFace, measure(centre, m_Seeds[face - SeedFace].position) };
+    return { face - SeedFace, measure(centre, locate(face - SeedFace)) };
   }
   // Only the excess over the straight line is interpolated: near a seed, the length itself is far from linear.
   const Upwind<N>   upwind = ComputeUpwind(pixel, face);
@@ -107,106 +108,12 @@ SolverBase<N>::ComputeOrigin(const Index<N> & pixel, Face face)
   {
     const Index<N> vertex = Add(pixel, upwind.offsets[i]);
     const Origin   earlier = this->GetOrigin(vertex);
-    origin.pathLength +=
-      upwind.weights[i] * (earlier.pathLength - measure(ToPosition(vertex), m_Seeds[earlier.seed].position));
+    origin.pathLength += upwind.weights[i] * (earlier.pathLength - measure(ToPosition(vertex), locate(earlier.seed)));
     origin.seed = upwind.weights[i] > heaviest ? earlier.seed : origin.seed;
     heaviest = std::max(heaviest, upwind.weights[i]);
   }
-  origin.pathLength += measure(foot, m_Seeds[origin.seed].position);
+  origin.pathLength += measure(foot, locate(origin.seed));
   return origin;
-}
-
-/** The paper's Algorithm 2. The path's point always sees its pixel, and a pixel sees the vertices of its faces, so
- * there is a way round every wall. Faces point to pixels accepted earlier, so the loop ends. */
-template <std::size_t N>
-std::optional<Path<N>>
-SolverBase<N>::Backtrack(const Position<N> & end, bool smooth)
-{
-  Index<N> pixel = NearestIndex(end);
-  if (this->GetValue(pixel) == Infinity)
-  {
-    return std::nullopt;
-  }
-  Path<N>    path;
-  const auto append = [&](const Position<N> & point, double distance) {
-    if (path.points.empty() || Norm(Subtract(point, path.points.back())) > 1e-6)
-    {
-      path.points.push_back(point);
-      path.distances.push_back(distance);
-    }
-  };
-  // AGSI's faces may lead in a circle. Once they do, only steps downhill are taken.
-  std::set<Index<N>> visited;
-  bool               downhillOnly = false;
-  Position<N>        point = end;
-  while (!IsSeedFace(GetFace(pixel)))
-  {
-    const Upwind<N>   upwind = GetUpwind(pixel);
-    const Position<N> step = upwind.GetStep();
-    const Position<N> centre = ToPosition(pixel);
-    const Tensor<N>   metric = m_Terrain.GetTensor(pixel);
-    const double      value = this->GetValue(pixel);
-    append(point, value - metric.Product(step, Subtract(point, centre)) / metric.Length(step));
-    downhillOnly = downhillOnly || (m_Settings.scheme == Scheme::AGSI && !visited.insert(pixel).second);
-
-    double         least = Infinity;
-    Position<N>    next{};
-    const Index<N> current = pixel;
-    for (std::size_t i = 0; i < upwind.count; ++i)
-    {
-      const Index<N>    vertex = Add(current, upwind.offsets[i]);
-      const double      along = Dot(Subtract(ToPosition(vertex), point), step) / Dot(step, step);
-      const Position<N> candidate = AddScaled(point, std::max(along, 0.0), step);
-      // Of two vertices equally near, rounding must not choose: the path would depend on the unit.
-      const double miss = Norm(Subtract(candidate, ToPosition(vertex)));
-      if (miss < least - 1e-5 && !(downhillOnly && this->GetValue(vertex) >= value))
-      {
-        least = miss;
-        next = m_Terrain.GetTiling().Clamp(candidate);
-        pixel = vertex;
-      }
-    }
-    if (least == Infinity)
-    {
-      throw std::runtime_error(
-        "The iteration has not converged far enough for a path to be traced; use another scheme.");
-    }
-    if (downhillOnly || !m_Terrain.IsVisible(point, next) || !m_Terrain.IsVisible(next, ToPosition(pixel)))
-    {
-      next = ToPosition(pixel);
-      if (!m_Terrain.IsVisible(point, next))
-      {
-        append(centre, value);
-      }
-    }
-    point = next;
-  }
-
-  path.seed = GetFace(pixel) - SeedFace;
-  const Seed<N> & seed = m_Seeds[path.seed];
-  const bool      canSkip = !path.points.empty() && Norm(Subtract(ToPosition(pixel), seed.position)) < 1.0 &&
-                       m_Terrain.IsVisible(path.points.back(), seed.position);
-  if (!canSkip)
-  {
-    append(point, seed.value + m_Terrain.GetTensor(pixel).Length(Subtract(point, seed.position)));
-    if (!m_Terrain.IsVisible(point, seed.position))
-    {
-      append(ToPosition(pixel), this->GetValue(pixel));
-    }
-  }
-  path.points.push_back(seed.position);
-  path.distances.push_back(seed.value);
-  for (std::size_t i = 0; i < path.distances.size(); ++i)
-  {
-    path.distances[i] = std::max(seed.value, std::min(path.distances[i], path.distances[i > 0 ? i - 1 : 0]));
-  }
-  std::reverse(path.points.begin(), path.points.end());
-  std::reverse(path.distances.begin(), path.distances.end());
-  if (smooth)
-  {
-    SmoothPath(m_Terrain, path.points);
-  }
-  return path;
 }
 
 template class SolverBase<2>;

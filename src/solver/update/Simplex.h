@@ -41,20 +41,21 @@ struct Simplex
     return simplex;
   }
 
-  /** The least value over the face and its boundary. */
+  /** The least value over the face and its boundary, or over the part that some of its vertices span. */
   Solution
-  Solve() const
+  Solve(unsigned int vertices = ~0U) const
   {
-    const Solution whole = SolveInside((1U << count) - 1);
+    vertices &= (1U << count) - 1;
+    const Solution whole = SolveInside(vertices);
     if (whole.value < Infinity)
     {
       return whole;
     }
     Solution best;
-    for (unsigned int subset = 1; subset + 1 < 1U << count; ++subset)
+    for (unsigned int subset = (vertices - 1) & vertices; subset != 0; subset = (subset - 1) & vertices)
     {
       const Solution solution = SolveInside(subset);
-      best = solution.value < best.value ? solution : best;
+      best = solution.value <= best.value ? solution : best;
     }
     return best;
   }

@@ -2,7 +2,7 @@
 #define fmlbr_ThinTubes_h
 
 #include "lattice/Stencil.h"
-#include "march/Terrain.h"
+#include "lattice/Terrain.h"
 
 namespace fmlbr::detail
 {

@@ -1,4 +1,4 @@
-#include "march/Terrain.h"
+#include "lattice/Terrain.h"
 
 #include "Intrinsics.h"
 #include "lattice/Stencil.h"
@@ -76,12 +76,16 @@ struct Terrain<N>::Findings
 };
 
 template <std::size_t N>
-Terrain<N>::Terrain(const MetricField<N> & field, bool invalidIsWall, const Runtime & runtime)
+Terrain<N>::Terrain(const MetricField<N> & field, const SolverSettings<N> & settings, const Runtime & runtime)
   : m_Field(field)
   , m_Tiling(field.GetSize())
   , m_ParameterDimension(field.GetParameterDimension())
-  , m_InvalidIsWall(invalidIsWall)
+  , m_Periodic(settings.periodic)
+  , m_HasPeriodicAxes(settings.periodic != std::array<bool, N>{})
+  , m_HasDrift(field.HasDrift())
+  , m_InvalidIsWall(settings.invalidIsWall)
   , m_Walls(m_Tiling.CountTiles())
+  , m_States(field.GetAnisotropyBound() && !field.MayHaveWalls() ? 0 : static_cast<std::size_t>(m_Tiling.CountTiles()))
 {
   m_CommonReach.fill(1);
   if (const auto bound = field.GetAnisotropyBound())
@@ -98,7 +102,7 @@ Terrain<N>::Terrain(const MetricField<N> & field, bool invalidIsWall, const Runt
   else
   {
     SurveyAll(runtime);
-    m_MayHaveWalls = m_FoundWalls;
+    m_MayHaveWalls = (m_Found & HasWalls) != 0;
   }
 }
 
@@ -146,7 +150,7 @@ Terrain<N>::SurveyAll(const Runtime & runtime)
       if (isFar)
       {
         const std::lock_guard<std::mutex> lock(m_Mutex);
-        m_FarReaches.push_back({ tile, m_Tiling.GetTilesNear(m_Tiling.GetPixels(tile), reach) });
+        m_FarReaches.push_back({ tile, GetTilesNear(tile, reach) });
       }
     }
   };
@@ -178,12 +182,21 @@ Terrain<N>::SurveyAll(const Runtime & runtime)
 }
 
 template <std::size_t N>
-auto
-Terrain<N>::SurveyLate(std::int64_t tile) const -> const Walls &
+std::uint8_t
+Terrain<N>::SurveyLate(std::int64_t tile) const
 {
   Findings findings;
   ForEachRow(m_Tiling.GetPixels(tile), [&](const Index<N> & first, int count) {
     std::array<double, Tiling<N>::Side(0) * CountComponents(N)> tensors;
+    if (m_Field.GetAxisLengths())
+    {
+      m_Field.ReadCosts(first, count, tensors.data());
+      for (int x = 0; x < count; ++x)
+      {
+        findings.walls[Tiling<N>::LocalOf(first) + x] = !(tensors[x] > 0.0);
+      }
+      return;
+    }
     m_Field.Read(first, count, tensors.data());
     Examine(first, count, tensors.data(), m_InvalidIsWall, findings);
   });
@@ -204,6 +217,36 @@ Terrain<N>::ReadRow(const Index<N> & first, int count, double * tensors) const
       throw std::logic_error("A metric field has walls and says that it has none.");
     }
   }
+}
+
+template <std::size_t N>
+Position<N>
+Terrain<N>::Clamp(Position<N> position) const
+{
+  for (std::size_t i = 0; i < N; ++i)
+  {
+    position[i] =
+      m_Periodic[i] ? position[i] : std::clamp(position[i], 0.0, static_cast<double>(m_Tiling.GetSize()[i] - 1));
+  }
+  return position;
+}
+
+template <std::size_t N>
+Box<N>
+Terrain<N>::GetTilesNear(std::int64_t tile, const Index<N> & reach) const
+{
+  const Box<N> grid = Box<N>::OfSize(m_Tiling.GetSize());
+  Box<N>       pixels = m_Tiling.GetPixels(tile).Grown(reach);
+  for (std::size_t i = 0; i < N; ++i)
+  {
+    if (m_Periodic[i] && (pixels.first[i] < 0 || pixels.last[i] > grid.last[i]))
+    {
+      pixels.first[i] = 0;
+      pixels.last[i] = grid.last[i];
+    }
+  }
+  pixels = pixels.Within(grid);
+  return { Tiling<N>::Coarsen(pixels.first), Tiling<N>::Coarsen(pixels.last) };
 }
 
 template <std::size_t N>
@@ -236,22 +279,23 @@ Terrain<N>::Examine(const Index<N> & first, int count, const double * tensors, b
 }
 
 template <std::size_t N>
-auto
-Terrain<N>::Publish(std::int64_t tile, const Findings & findings) const -> const Walls &
+std::uint8_t
+Terrain<N>::Publish(std::int64_t tile, const Findings & findings) const
 {
   const std::lock_guard<std::mutex> lock(m_Mutex);
-  if (m_Walls[tile] == nullptr)
+  if (m_States[tile] == 0)
   {
-    const Walls * walls = &m_NoWalls;
+    std::uint8_t state = IsKnown;
     if (findings.walls.any())
     {
-      walls = findings.walls.all() ? &m_AllWalls : &m_MixedWalls.emplace_back(findings.walls);
-      m_FoundWalls = true;
+      m_Walls[tile] = findings.walls.all() ? &m_AllWalls : &m_MixedWalls.emplace_back(findings.walls);
       m_InvalidTensors += findings.invalid;
+      state |= HasWalls;
     }
-    m_Walls[tile].store(walls, std::memory_order_release);
+    m_Found |= state;
+    m_States[tile].store(state, std::memory_order_release);
   }
-  return *m_Walls[tile];
+  return m_States[tile];
 }
 
 template <std::size_t N>
@@ -262,12 +306,7 @@ Terrain<N>::MayHaveWalls(const Box<N> & tiles) const
   {
     return false;
   }
-  Index<N> extent = Subtract(tiles.last, tiles.first);
-  for (std::int64_t & length : extent)
-  {
-    ++length;
-  }
-  bool found = CountPixels(extent) > TilePixels;
+  bool found = CountPixels(tiles.GetSize()) > TilePixels;
   if (!found)
   {
     m_Tiling.ForEachTile(tiles, [&](std::int64_t tile) { found = found || &GetWalls(tile) != &m_NoWalls; });
@@ -279,12 +318,7 @@ template <std::size_t N>
 int
 Terrain<N>::CountOpenPixels(std::int64_t tile) const
 {
-  const Box<N> pixels = m_Tiling.GetPixels(tile);
-  std::int64_t count = 1;
-  for (std::size_t i = 0; i < N; ++i)
-  {
-    count *= pixels.last[i] - pixels.first[i] + 1;
-  }
+  const std::int64_t count = CountPixels(m_Tiling.GetPixels(tile).GetSize());
   return static_cast<int>(count - static_cast<std::int64_t>(GetWalls(tile).count()));
 }
 
