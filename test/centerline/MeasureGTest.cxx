@@ -44,6 +44,13 @@ TEST(Outline, GoesRoundACrescentAndPastAHole)
   EXPECT_TRUE(TraceOutline([](const Position<2> & p) { return 3 - std::abs(p[0]); }, 50).empty());
 }
 
+TEST(Outline, ASpeckIsSmoothedToASpeck)
+{
+  Outline speck = TraceOutline([](const Position<2> & p) { return 1e-12 - Norm(p); }, 50);
+  SmoothOutline(speck, 3);
+  EXPECT_NEAR(GetPerimeter(speck), 4e-12, 3e-12);
+}
+
 TEST(Polyline, NormalsOfAHelixDoNotTwist)
 {
   std::vector<Point> tangents;

@@ -108,7 +108,9 @@ void
 SmoothOutline(Outline & outline, double length)
 {
   const auto countPasses = [&] {
-    return std::lround(2 * std::pow(length * static_cast<double>(outline.size()) / GetPerimeter(outline), 2));
+    // A longer blur would leave nothing of the outline, and one of a speck would never end.
+    const double share = std::min(0.25, length / GetPerimeter(outline));
+    return std::lround(2 * std::pow(share * static_cast<double>(outline.size()), 2));
   };
   // Half as many corners need a quarter of the passes.
   constexpr std::size_t fewestCorners = 32;
