@@ -32,11 +32,11 @@ struct Relief
 {
   static constexpr std::int64_t Reach = 8;
 
-  double             count{ 0 };
-  double             squares{ 0 };
-  double             fourthPowers{ 0 };
-  double             neighbourProducts{ 0 };
-  float              peak{ 0 };
+  double count{ 0 };
+  double squares{ 0 };
+  double fourthPowers{ 0 };
+  double neighbourProducts{ 0 };
+  float  peak{ 0 };
 
   /** The median of each short stretch, which a hot pixel does not move. */
   std::vector<float> levels;
