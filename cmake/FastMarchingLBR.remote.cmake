@@ -9,5 +9,5 @@ itk_fetch_module(FastMarchingLBR
   "Anisotropic fast marching by lattice basis reduction, minimal paths, and vessel centerlines, radii and masks."
   MODULE_COMPLIANCE_LEVEL 3
   GIT_REPOSITORY "${FastMarchingLBR_GIT_REPOSITORY}"
-  GIT_TAG main
+  GIT_TAG 593ea7509fc5262ec8194e911b429823cb1d67bf
 )
