@@ -59,16 +59,15 @@ def smooth() -> None:
             ours, theirs = measure_errors(distances, reference), SMOOTH_ERRORS[test][scheme]
             change = f"{ours[1] / theirs[1] - 1:+.0%}"
             rows.append([test, name, format_errors(theirs), format_errors(ours), change, f"{1e3 * seconds:.0f}"])
-        times = np.min([[run_timed(problem, order=order)[1] for order in (1, 2)] for _ in range(20)], 0)
         errors = [format_errors(measure_errors(problem.solve(order=order), reference), 3) for order in (1, 2)]
-        second_rows.append([test, *errors, f"{times[1] / times[0]:.2f}"])
+        second_rows.append([test, *errors])
         panel.contour(problem.solve(), 20, extent=(-0.5, 0.5, -0.5, 0.5), linewidths=0.8)
         panel.set(title=f"Test {test}", aspect=1)
     panels[3].contour(spiral(1001).solve(), 20, extent=(-1, 1, -1, 1), linewidths=0.8)
     panels[3].set(title="Test 3", aspect=1)
     write_plot(figure, "level-lines.png")
     write_table(PAGE, "smooth", ["Test", "Scheme", "Paper", "Here", "Mean, against the paper", "ms"], rows)
-    write_table(PAGE, "second order", ["Test", "Order 1", "Order 2", "Time of order 2 over order 1"], second_rows)
+    write_table(PAGE, "second order", ["Test", "Order 1", "Order 2"], second_rows)
 
 
 def sweep() -> None:

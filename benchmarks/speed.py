@@ -89,10 +89,10 @@ def make_ramp(nodes: int) -> tuple[Problem, Array]:
 
 
 def isotropic(peer_python: str) -> None:
-    """Speeds, beside the quickest peer of each order. On the small grid each time is the best of five."""
+    """Speeds, beside the quickest peer of each order. On the small grid each time is the best of three."""
     rivals = {1: ("ITK", "scikit-fmm", "eikonalfm"), 2: ("scikit-fmm", "eikonalfm", "pykonal")}
     rows = []
-    for title, shape, runs in (("257²", (257,) * 2, 5), ("256³", (256,) * 3, 1)):
+    for title, shape, runs in (("257²", (257,) * 2, 3), ("256³", (256,) * 3, 1)):
         speeds = np.broadcast_to(np.linspace(1.5, 2.5, shape[0])[:, None], shape).copy()
         spacing = 1 / (shape[0] - 1)
         problem = Problem(fmlbr.Image(speeds, (spacing,) * len(shape), (0,) * len(shape)), (0.5,) * len(shape))
