@@ -52,7 +52,7 @@ def draw_tutorial() -> None:
     plt.plot([narrowing.length] * 2, ends, "o--", color="tab:red")
     plt.annotate("reference", (narrowing.length, ends[1] + 0.3), ha="center")
     plt.annotate(f"{narrowing.percent_by_diameter:.0f}% by diameter", (narrowing.length, ends[0] - 0.7), ha="center")
-    plt.gca().set(xlabel="length along the line (mm)", ylabel="diameter (mm)", ylim=(0, None))
+    plt.gca().set(xlabel="length along the line (mm)", ylabel="diameter (mm)", ylim=(0, 7))
     save("narrowing.png")
 
 
@@ -85,7 +85,7 @@ def draw_paths() -> None:
     """On Mikael Häggström's photograph of a retina (CC0), which scikit-image ships."""
     photo = data.retina()[230:490, 330:590]
     start, ends = (21, 158), [(240, 32)]
-    metric = fmlbr.metric(photo)
+    metric = fmlbr.metric(photo, vessels="dark")
     panels = make_panels("The image", "Steps of equal cost", "The distance from a point", "A cheapest path")
     for panel in panels[[0, 1, 3]]:
         panel.imshow(photo)
