@@ -207,17 +207,28 @@ def test_the_physical_path_moves_with_the_image(fmlbr):
     np.testing.assert_allclose(moved[[0, -1]], [start, end], rtol=1e-8)
 
 
-def test_an_unreachable_end_exits_3_and_the_others_are_written(fmlbr, flat):
+def test_an_unreachable_end_exits_3_and_the_others_are_written(fmlbr):
     mask = np.ones((30, 40), np.uint8)
     mask[:, 20] = 0
     write("mask.png", mask)
+    write("tube.nrrd", tubes((30, 40), [((-5, 15), (45, 15), 3)]))
     for job in ["path", "trace"]:
         done = fmlbr(
-            f"{job} flat.nrrd --mask mask.png --from 2,2 --to 30,5 --to 15,25 -o p.csv --report r.json", status=3
+            f"{job} tube.nrrd --mask mask.png --from 2,15 --to 30,15 --to 16,15 -o p.csv --report r.json", status=3
         )
-        assert "30,5 is unreachable" in done.stderr
+        assert "30,15 is unreachable" in done.stderr
         assert set(read_csv("p.csv")["path"]) == {1}
         assert [branch["reached"] for branch in json.loads(Path("r.json").read_text())["branches"]] == [False, True]
+
+
+def test_a_trace_through_no_vessel_exits_3_and_every_output_says_so(fmlbr, flat):
+    done = fmlbr(
+        "trace flat.nrrd --from 2,2 --to 30,5 -o p.vtp -o p.mrk.json -o p.swc --picture p.png --report r.json --branches b.csv",
+        status=3,
+    )
+    assert "no vessel" in done.stderr
+    (doubt,) = json.loads(Path("r.json").read_text())["doubts"]
+    assert (doubt["path"], doubt["start"]) == (0, None)
 
 
 def test_path_writes_its_distance_map_to_an_image_format(fmlbr, flat):

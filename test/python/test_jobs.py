@@ -257,3 +257,11 @@ def test_the_unit_of_an_image_stays_with_its_results():
     assert fmlbr.distance(field, [(0, 0)]).unit == fmlbr.path(field, (0, 0), [(8, 8)]).unit == "um"
     with pytest.raises(fmlbr.InputError, match="furlong"):
         fmlbr.distance(fmlbr.Image(SPEEDS, (2, 2), unit="furlong"), [(0, 0)])
+
+
+def test_a_trace_through_no_vessel_warns_and_can_be_saved(tmp_path):
+    with pytest.warns(UserWarning, match="no vessel"):
+        lines = fmlbr.trace(np.ones((30, 40)), (2, 2), [(30, 5)])
+    assert not lines[0].reached and lines.doubts[0].path == 0
+    lines.save(report=tmp_path / "r.json")
+    assert "no vessel" in (tmp_path / "r.json").read_text()

@@ -98,7 +98,7 @@ Result::MarkDoubts(std::size_t line) const
 std::string
 Result::Describe(const Doubt & doubt) const
 {
-  if (doubt.path < 0)
+  if (doubt.path < 0 || lines.at(doubt.path).points.empty())
   {
     return doubt.reason;
   }

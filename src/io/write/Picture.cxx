@@ -308,7 +308,8 @@ DrawLines(const Result & result, const Panel & panel, Canvas & canvas)
   }
   for (const Doubt & doubt : result.doubts)
   {
-    for (std::size_t i = doubt.start; doubt.path >= 0 && i <= doubt.end; ++i)
+    const bool hasPlace = doubt.path >= 0 && !result.lines.at(doubt.path).points.empty();
+    for (std::size_t i = doubt.start; hasPlace && i <= doubt.end; ++i)
     {
       const std::vector<Vector> & points = result.lines.at(doubt.path).points;
       const double                radius = width * (doubt.start == doubt.end ? 6 : 2);

@@ -108,6 +108,10 @@ DescribeDoubt(const Result & result, const Doubt & doubt)
   {
     return { { "path", nullptr }, { "start", nullptr }, { "end", nullptr }, { "reason", doubt.reason } };
   }
+  if (result.lines.at(doubt.path).points.empty())
+  {
+    return { { "path", doubt.path }, { "start", nullptr }, { "end", nullptr }, { "reason", doubt.reason } };
+  }
   const std::vector<double> abscissas = result.lines.at(doubt.path).GetAbscissas();
   return { { "path", doubt.path },
            { "start", GetPosition(result, doubt.path, doubt.start) },

@@ -208,6 +208,8 @@ def read_junction(native: _native.Junction, lines: Sequence[Line]) -> Junction:
 def read_doubt(native: _native.Doubt, lines: Sequence[Line]) -> Doubt:
     if native.path < 0:
         return Doubt(None, None, None, native.reason, range(0))
+    if not lines[native.path].reached:
+        return Doubt(native.path, None, None, native.reason, range(0))
     start, end = (get_point(lines[native.path], index) for index in (native.start, native.end))
     return Doubt(native.path, start, end, native.reason, range(native.start, native.end + 1))
 
@@ -235,4 +237,4 @@ def write_line(line: Line, slice_z: float) -> _native.Line:
 def write_doubt(doubt: Doubt) -> _native.Doubt:
     if doubt.path is None:
         return _native.Doubt(-1, 0, 0, doubt.reason)
-    return _native.Doubt(doubt.path, doubt.indices[0], doubt.indices[-1], doubt.reason)
+    return _native.Doubt(doubt.path, doubt.indices.start, max(doubt.indices.stop - 1, 0), doubt.reason)
