@@ -10,7 +10,7 @@ import pytest
 from fmlbr._napari import work
 from fmlbr._napari.overlay import CHOSEN, DOUBTFUL
 from qtpy.QtCore import QTimer
-from qtpy.QtWidgets import QApplication
+from qtpy.QtWidgets import QApplication, QLineEdit
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*in doubt", "ignore:.*unreachable")
 
@@ -172,13 +172,15 @@ def test_an_opened_file_is_saved_in_every_format_in_its_own_place(user):
     )
 
     def answer():
-        dialog = QApplication.activeModalWidget()
-        dialog.findChild(type(user.panel.options["radius"])).setText("by dialog")
-        dialog.accept()
+        if dialog := QApplication.activeModalWidget():
+            dialog.findChild(QLineEdit, "fileNameEdit").setText("by dialog")
+            dialog.accept()
 
-    QTimer.singleShot(1500, answer)
+    timer = QTimer(interval=300, timeout=answer)
+    timer.start()
     user.press("Save...")
     user.wait(Path("by dialog.vtp").exists)
+    timer.stop()
 
 
 def test_a_single_slice_keeps_its_height(user):

@@ -47,10 +47,10 @@ struct Line
 
   /** The value in the label map of the shape that it lies in, or 0; and that shape's name, or empty. */
   std::int64_t label{ 0 };
-  std::string  labelName;
+  std::string  labelName{};
 
   /** Its lists are empty if the line was not measured. */
-  BranchMeasures measures;
+  BranchMeasures measures{};
 
   /** In physical units. */
   double
