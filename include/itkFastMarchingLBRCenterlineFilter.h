@@ -28,7 +28,7 @@ namespace itk
  *
  * There is one tube for each end point. It runs from the start point through the way points to that end, and joins
  * exactly those points. Time and memory follow the region that the search visits, not the size of the image.
- * After a further AddEndPoint, Update resumes the search, and gives what a new filter would.
+ * After a further AddEndPoint, Update traces only the new path, and gives what a new filter would.
  *
  * \ingroup FastMarchingLBR
  */

@@ -1,3 +1,20 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
 #ifndef fmlbr_Solver_h
 #define fmlbr_Solver_h
 
@@ -128,18 +145,6 @@ struct Path
   std::size_t         seed{ 0 };
 };
 
-/** What a march has done so far, counted in updates of a pixel and not in seconds. */
-struct Effort
-{
-  std::int64_t work{ 0 };
-
-  /** The longest chain of updates that must follow one another, however many threads there are. */
-  std::int64_t criticalPath{ 0 };
-
-  /** How often all threads had to meet. */
-  std::int64_t meetings{ 0 };
-};
-
 /** A tensor that cannot be used. what() says why, and leaves it to the host to name the pixel. */
 class InvalidTensor : public std::runtime_error
 {
@@ -212,12 +217,6 @@ public:
   /** Why the scheme may not converge on this field, or nothing. */
   virtual std::string
   GetWarning() const = 0;
-
-  virtual Effort
-  GetEffort() const
-  {
-    return {};
-  }
 };
 
 } // namespace fmlbr::detail

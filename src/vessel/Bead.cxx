@@ -8,18 +8,6 @@ namespace fmlbr::detail
 namespace
 {
 
-/** The signed levels on a ring round an axis. */
-template <std::size_t N>
-std::array<double, Across<N>::Rays>
-ReadRing(const GreyImage<N> & grey, float sign, const Position<N> & index, const Across<N> & across, double distance)
-{
-  std::array<double, Across<N>::Rays> levels{};
-  std::transform(across.GetRays().begin(), across.GetRays().end(), levels.begin(), [&](const auto & ray) {
-    return sign * grey.Sample(grey.Step(index, distance, across.ToSpace(ray)));
-  });
-  return levels;
-}
-
 /** Prefers a fall near the guess. A high edge counts for little more than the vessel's own wall, lest the skin or the
  * lung be taken for it. */
 template <std::size_t N>

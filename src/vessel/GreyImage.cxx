@@ -93,12 +93,6 @@ GreyImage<N>::ReadRow(const Index<N> & first, std::int64_t count, float * values
     }
     *value = std::isfinite(*value) ? *value : 0.0F;
   }
-  if (m_Window)
-  {
-    std::transform(values, values + count, values, [window = *m_Window](float level) {
-      return level < window[0] ? window[0] : level > window[1] ? window[1] : level;
-    });
-  }
 }
 
 template <std::size_t N>
@@ -154,6 +148,10 @@ GreyImage<N>::Read(const Box<N> & box) const
   const std::int64_t length = known.GetSize()[0];
   Patch<N>           patch(known, 1);
   ForEachRow(known, [&](const Index<N> & row, int) { ReadRow(row, length, patch.At(row)); });
+  if (m_Edit)
+  {
+    m_Edit(patch);
+  }
   return Extend(std::move(patch), box);
 }
 

@@ -32,13 +32,13 @@ class GreyImage
 public:
   GreyImage(const Scan<N> & scan, PixelReader reader);
 
-  /** The same image, with the levels beyond these two moved onto them. */
+  /** The same image, but with what Read gives passed through a function. */
   GreyImage
-  Clip(double low, double high) const
+  Edited(std::function<void(const Patch<N> &)> edit) const
   {
-    GreyImage clipped = *this;
-    clipped.m_Window = { static_cast<float>(low), static_cast<float>(high) };
-    return clipped;
+    GreyImage edited = *this;
+    edited.m_Edit = std::move(edit);
+    return edited;
   }
 
   const Index<N> &
@@ -145,7 +145,7 @@ private:
   double                m_Offset{ 0.0 };
   double                m_Scale{ 1.0 };
 
-  std::optional<std::array<float, 2>> m_Window;
+  std::function<void(const Patch<N> &)> m_Edit;
 };
 
 } // namespace fmlbr::detail

@@ -15,6 +15,9 @@ namespace
 
 constexpr double Unbounded = std::numeric_limits<double>::infinity();
 
+/** In pixels: the blur round a wall, in which far fainter ridges are no vessels of their own. */
+constexpr double Halo = 2.0;
+
 /** How far round a ridge the others are part of the same stretch of vessel. */
 template <std::size_t N>
 double
@@ -70,7 +73,7 @@ public:
     {
       Ridge<N> ridge = MakeRidge(root, m_Field.Near(root));
       if (const Probe probe = ProbeRound(m_Guide, m_Look.sign, root, m_Field.GetScene().GetNoise().At(root));
-          probe.isClear)
+          probe.clarity > 1.0)
       {
         // A root may lie near the wall or in a cell body, where no tube fits.
         ridge.radius =
@@ -96,7 +99,7 @@ public:
     });
     for (const Ridge<N> * seed : seeds)
     {
-      if (!seed->isTaken && seed->evidence > 1.0F)
+      if (!seed->isTaken && seed->evidence > 1.0F && !m_Ridges.SpansNeighbors(*seed))
       {
         Take({ *seed, -1, -tuning::TreeCost });
         Grow();
@@ -172,11 +175,12 @@ private:
     {
       m_Tally.Add(ridge.level, ridge.radius * ridge.radius * (Norm(back) + 1.0));
     }
-    for (Ridge<N> * other : m_Ridges.ListUntaken(ridge.index, std::hypot(GetCover(ridge), Norm(back))))
+    for (Ridge<N> * other : m_Ridges.ListUntaken(ridge.index, std::hypot(GetCover(ridge) + Halo, Norm(back))))
     {
       const Position<N> offset = m_Guide.Between(ridge.index, other->index);
       const double      along = std::clamp(Dot(offset, back) / (Dot(back, back) + 1e-9), 0.0, 1.0);
-      other->isTaken = Norm(AddScaled(offset, -along, back)) <= GetCover(ridge);
+      const bool        isFaint = other->strength < tuning::LumenBand * ridge.strength;
+      other->isTaken = Norm(AddScaled(offset, -along, back)) <= GetCover(ridge) + (isFaint ? Halo : 0.0);
     }
     const auto number = static_cast<int>(m_Nodes.size()) - 1;
     Offer(number, GetCover(ridge) + 0.5 * tuning::LineLength);
@@ -192,16 +196,19 @@ private:
            0.5 * target.radius + 1.0 + tuning::LinkCone * Norm(line);
   }
 
+  /** Lists the links from a node, except for those within 45 degrees of straight back from `ahead`. */
   void
-  Offer(int node, double distance)
+  Offer(int node, double distance, const Position<N> & ahead = {})
   {
     const Ridge<N> & from = m_Nodes[node].ridge;
     for (Ridge<N> * to : m_Ridges.ListUntaken(from.index, distance))
     {
       // A vessel runs on, leaves a trunk, or ends on one. A given root has no axis to speak of.
-      if (m_Nodes[node].worth == Unbounded || Aims(from, *to) || Aims(*to, from))
+      const Position<N> line = m_Guide.Between(from.index, to->index);
+      if (Dot(line, ahead) >= -std::sqrt(0.5) * Norm(line) &&
+          (m_Nodes[node].worth == Unbounded || Aims(from, *to) || Aims(*to, from)))
       {
-        m_Links.push({ to->strength * GetCover(from) / Norm(m_Guide.Between(from.index, to->index)), node, to });
+        m_Links.push({ to->strength * GetCover(from) / Norm(line), node, to });
       }
     }
   }
@@ -272,7 +279,7 @@ private:
       {
         if (m_Pasts[link.from].isTip || m_Nodes[link.from].parent < 0)
         {
-          Offer(link.from, 2.0 * GetCover(from) + m_Gap + 0.5 * m_Look.maximumRadius);
+          Offer(link.from, 2.0 * GetCover(from) + m_Gap + 0.5 * m_Look.maximumRadius, m_Pasts[link.from].heading);
         }
       }
       else if (!link.to->isTaken && !IsForeign(link.from, *link.to))
@@ -280,7 +287,10 @@ private:
         if (link.gap)
         {
           link.to->isTaken = true;
-          Take({ *link.to, link.from, GetWorth(link), *link.gap });
+          if (!m_Ridges.SpansNeighbors(*link.to))
+          {
+            Take({ *link.to, link.from, GetWorth(link), *link.gap });
+          }
           continue;
         }
         link.gap = MeasureGap(from, link.to->index, *link.to);
@@ -288,7 +298,10 @@ private:
         const double loss = std::min(-GetWorth(link), *link.gap + GetCover(*link.to));
         const bool   isJoined = *link.gap < tuning::LumenBand || from.evidence < 1.0F ||
                               BreaksOff(from, *link.to, *link.gap) || BreaksOff(*link.to, from, *link.gap);
-        if (isJoined && *link.gap <= m_Gap && loss <= m_Pasts[link.from].credit &&
+        // Noise must not serve as a stepping stone.
+        const auto [weak, strong] = std::minmax(from.strength, link.to->strength);
+        const bool isAlike = *link.gap < 1.0 || weak > tuning::ContrastShare * strong;
+        if (isJoined && isAlike && *link.gap <= m_Gap && loss <= m_Pasts[link.from].credit &&
             m_Guide.IsOpen(from.index, link.to->index))
         {
           m_Links.push(link);

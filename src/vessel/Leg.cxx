@@ -1,5 +1,6 @@
 #include "Leg.h"
 
+#include "Bands.h"
 #include "Centering.h"
 #include "Doubts.h"
 #include "Lines.h"
@@ -23,12 +24,13 @@ FindLumenLevels(const VesselField<N> & field, const std::array<Position<N>, 2> &
 {
   const Scene<N> &   scene = field.GetScene();
   std::vector<Probe> probes;
+  // A click may hit a spike of noise, whose level would make lumen of all the rest.
   for (const Position<N> & end : ends)
   {
     if (const Probe probe =
           N == 2 ? Probe{}
                  : ProbeRound(scene.GetGuide().GetImage(), field.GetLook().sign, end, scene.GetNoise().At(end));
-        probe.isClear)
+        probe.clarity > (field.GetLook().window ? 1.0 : tuning::NoiseFactor))
     {
       probes.push_back(probe);
     }
@@ -41,12 +43,12 @@ FindLumenLevels(const VesselField<N> & field, const std::array<Position<N>, 2> &
   return { low, high, 0.5 * (probes.front().contrast + probes.back().contrast) };
 }
 
-/** Whether there is a vessel under each point of a path. */
+/** The evidence of a vessel under each point of a path. */
 template <std::size_t N>
-std::vector<bool>
+std::vector<double>
 ListSupport(const VesselField<N> & field, const LumenLevels & lumen, const Tube<N> & path)
 {
-  std::vector<bool> supported;
+  std::vector<double> support;
   for (std::size_t i = 0; i < path.points.size(); ++i)
   {
     // Noise makes short ridges, which a minimal path seeks out, so a few points are judged together.
@@ -58,11 +60,11 @@ ListSupport(const VesselField<N> & field, const LumenLevels & lumen, const Tube<
       const bool isLumen = field.GetLook().window
                              ? lumen.Holds(cell) > 0.5
                              : lumen.contrast > 0.0 && cell.level > lumen.low - 0.5 * lumen.contrast;
-      evidence.push_back(isLumen ? 1.0 : cell.evidence);
+      evidence.push_back(isLumen ? tuning::Saturation : cell.evidence);
     }
-    supported.push_back(GetQuantile(evidence, 0.5) > tuning::FaintEvidence);
+    support.push_back(GetQuantile(evidence, 0.5));
   }
-  return supported;
+  return support;
 }
 
 /** The pixels within a margin of the walls of a path. */
@@ -124,20 +126,21 @@ template <std::size_t N>
 Tube<N>
 CenterBetweenWalls(const GreyImage<N> & grey, const Look & look, Tube<N> rough)
 {
-  // A path through a wide lumen may run far from its axis, and the rings see the whole wall only once it is near.
+  // A path may keep to one flank of a vessel that has a reflex down its middle.
   Tube<N> tube = rough;
-  for (int pass = 0; pass < 2; ++pass)
+  if constexpr (N == 2)
   {
-    auto beads = ThreadBeads(grey, look, tube);
-    for (std::size_t i = 0, k = 0; i < tube.points.size(); ++i)
-    {
-      k += i > beads[k].point ? 1 : 0;
-      tube.radii[i] = beads[k].radius;
-    }
-    const Lumen<N> lumen(grey, look.greySign, { std::move(beads) }, false);
-    CenterTube(lumen.GetInterior(), tube, { true, true });
-    KeepInImage(grey, tube);
+    MoveToBands(grey, look, tube);
   }
+  auto beads = ThreadBeads(grey, look, tube);
+  for (std::size_t i = 0, k = 0; i < tube.points.size(); ++i)
+  {
+    k += i > beads[k].point ? 1 : 0;
+    tube.radii[i] = beads[k].radius;
+  }
+  const Lumen<N> lumen(grey, look.greySign, { std::move(beads) }, false);
+  CenterTube(lumen.GetInterior(), tube, { true, true, N == 2 ? 2.0 : 1.0 });
+  KeepInImage(grey, tube);
   if (IsOpen(grey, tube))
   {
     return tube;
@@ -175,11 +178,15 @@ TraceLeg(const VesselField<N> &             field,
     return {};
   }
   const std::size_t count = path.points.size();
-  const auto        supported = ListSupport(field, lumen, path);
-  const auto        gaps = ListSpans(count, [&](std::size_t i) { return !supported[i]; });
-  const auto        seen = static_cast<double>(std::count(supported.begin(), supported.end(), true));
-  if (count > tuning::DoubtfulLength &&
-      seen < std::min<double>(tuning::DoubtfulLength, 0.25 * static_cast<double>(count)) && lumen.contrast == 0.0)
+  const auto        support = ListSupport(field, lumen, path);
+  const auto        gaps = ListSpans(count, [&](std::size_t i) { return support[i] < tuning::FaintEvidence; });
+  const auto        countAbove = [&](double least) {
+    return static_cast<double>(
+      std::count_if(support.begin(), support.end(), [least](double value) { return value > least; }));
+  };
+  if (const auto length = static_cast<double>(count);
+      length > tuning::DoubtfulLength && countAbove(tuning::FaintEvidence) < 0.5 * length &&
+      countAbove(1.0) < std::min<double>(tuning::DoubtfulLength, 0.1 * length))
   {
     return { {}, { { 0, 0, 0, reason::NoVesselAtAll } } };
   }

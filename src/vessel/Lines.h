@@ -19,6 +19,18 @@ GetTangent(const GreyImage<N> & grey, const Tube<N> & tube, std::size_t point)
   return DirectionOf(chord);
 }
 
+/** The signed levels on a ring round an axis. */
+template <std::size_t N>
+std::array<double, Across<N>::Rays>
+ReadRing(const GreyImage<N> & grey, float sign, const Position<N> & index, const Across<N> & across, double distance)
+{
+  std::array<double, Across<N>::Rays> levels{};
+  std::transform(across.GetRays().begin(), across.GetRays().end(), levels.begin(), [&](const auto & ray) {
+    return sign * grey.Sample(grey.Step(index, distance, across.ToSpace(ray)));
+  });
+  return levels;
+}
+
 /** The same tube with steps of at most a pixel, and with its ends as they are. */
 template <std::size_t N>
 Tube<N>

@@ -39,11 +39,14 @@ struct Sighting
 /** The tubes of one radius and polarity in a box. */
 struct Tubes
 {
-  /** The root of their mean squared strength, over the range of the levels. A rim or a bone then counts for little. */
+  /** The root of their mean squared strength. */
   double amount{ 0.0 };
 
   /** What a stretch of tube reaches, and a spot does not: the strength of the best hundredth. */
   double strength{ 0.0 };
+
+  /** Of the levels in the box. */
+  double range{ 0.0 };
 };
 
 template <std::size_t N>
@@ -67,8 +70,9 @@ MeasureBox(const Pyramid<N> & pyramid, const TubeMeasure<N> & kernel, const Box<
       });
     }
     const double squares = std::inner_product(strengths.begin(), strengths.end(), strengths.begin(), 0.0);
-    found[dark] = { std::sqrt(squares / static_cast<double>(strengths.size())) / (*high - *low + LeastContrast),
-                    GetQuantile(strengths, 0.99) };
+    found[dark] = { std::sqrt(squares / static_cast<double>(strengths.size())),
+                    GetQuantile(strengths, 0.99),
+                    *high - *low + LeastContrast };
   }
   return found;
 }
@@ -80,6 +84,7 @@ Survey(const Pyramid<N> & pyramid, const std::vector<Position<N>> & clicks, cons
 {
   Sighting              seen;
   std::array<double, 2> strongest{};
+  double                usualRange = Infinity;
   std::array<bool, 2>   isRising{ true, true };
   for (double radius = 2.4; radius < 0.1 * LargestRadius && (isRising[0] || isRising[1]); radius *= 2.0)
   {
@@ -102,14 +107,19 @@ Survey(const Pyramid<N> & pyramid, const std::vector<Position<N>> & clicks, cons
     const auto measure = [&](std::int64_t item) { found[item] = MeasureBox(pyramid, kernel, boxes[item]); };
     runtime.ParallelFor(static_cast<std::int64_t>(boxes.size()), measure, 0.0, 0.0);
 
+    std::vector<double> ranges;
+    std::transform(
+      found.begin(), found.end(), std::back_inserter(ranges), [](const auto & pair) { return pair[0].range; });
+    // In a small photograph most boxes touch the rim, and on coarse levels all do.
+    usualRange = std::min(usualRange, GetQuantile(ranges, 0.05));
     for (const int dark : { 0, 1 })
     {
       std::vector<double> strengths;
       for (const auto & pair : found)
       {
-        // Shading is a wide tube of either polarity, so wide tubes count for less.
-        seen.vote[dark] += std::pow(std::max(0.0, pair[dark].amount - pair[1 - dark].amount), 2) /
-                           (radius * static_cast<double>(boxes.size()));
+        // Shading is a wide tube of either polarity, and a rim or a bone a strong one. Both count for less.
+        const double weight = std::min(1.0, usualRange / pair[dark].range) / radius;
+        seen.vote[dark] += weight * pair[dark].amount / static_cast<double>(boxes.size());
         strengths.push_back(pair[dark].strength);
       }
       // The main vessels are as wide as the strength goes on rising.
@@ -137,7 +147,7 @@ Watch(const Scene<N> &                 scene,
   // In a projection a reflex, a shadow or the ground between two vessels is a tube too, so there a click only
   // breaks a tie.
   Sighting     seen = N == 2 || clicks.empty() ? Survey(pyramid, clicks, runtime) : Sighting{};
-  const double weight = N == 3 ? 1.0 : 0.25 * (seen.vote[0] + seen.vote[1]);
+  const double weight = N == 3 ? 1.0 : 0.05 * (seen.vote[0] + seen.vote[1]);
   for (const int dark : { 0, 1 })
   {
     std::vector<double> radii;
@@ -146,7 +156,7 @@ Watch(const Scene<N> &                 scene,
       const Probe probe = ProbeRound(pyramid.GetImage(), dark ? -1.0F : 1.0F, click, scene.GetNoise().At(click));
       seen.vote[dark] += weight * probe.prominence;
       seen.contrast[dark] = N == 3 && radii.empty() ? probe.contrast : seen.contrast[dark];
-      radii.push_back(probe.isClear ? probe.radius : 1.0);
+      radii.push_back(probe.clarity > 1.0 ? probe.radius : 1.0);
     }
     // In 2D, only what all the clicks show is no accident. Half octaves let nearby clicks share their tubularity.
     const double radius = radii.empty() ? 1.0 : GetQuantile(radii, N == 2 ? 0.0 : 1.0);
@@ -162,18 +172,52 @@ FindWindow(const Scene<N> & scene, float sign, const std::vector<Position<N>> & 
 {
   const GreyImage<N> &  guide = scene.GetGuide().GetImage();
   std::array<double, 2> window{ std::numeric_limits<double>::max(), std::numeric_limits<double>::lowest() };
+  double                deep = Infinity;
   for (const Position<N> & click : clicks)
   {
     const Probe probe = ProbeRound(guide, sign, click, scene.GetNoise().At(click));
-    if (!probe.isClear)
+    if (probe.clarity <= 1.0)
     {
       return std::nullopt;
     }
+    deep = std::min(deep, probe.level - (1.0 + tuning::BrightMargin) * probe.height);
     window = { std::min(window[0], probe.level - (1.0 + tuning::BrightMargin) * probe.contrast),
                std::max(window[1], probe.level + tuning::BrightMargin * probe.contrast) };
   }
   const Surroundings around = MeasureSurroundings(guide, sign, clicks);
-  return around.ground - around.clutter < window[0] ? std::optional(window) : std::nullopt;
+  return around.ground - around.clutter < deep ? std::optional(window) : std::nullopt;
+}
+
+/** A field of view has a surround if the image's corners lie as far beyond its middle as vessels do, and hardly any
+ * level lies half-way between them. A lattice of samples says so. */
+template <std::size_t N>
+double
+FindSurround(const GreyImage<N> & guide, const Look & look)
+{
+  constexpr std::int64_t side = 32;
+  std::vector<double>    levels;
+  std::vector<double>    middle;
+  std::vector<double>    corners;
+  Box<N>::OfSize(FilledIndex<N>(side)).ForEach([&](const Index<N> & node) {
+    Position<N> index{};
+    Position<N> away{};
+    for (std::size_t i = 0; i < N; ++i)
+    {
+      away[i] = (static_cast<double>(node[i]) + 0.5) / side - 0.5;
+      index[i] = (away[i] + 0.5) * static_cast<double>(guide.GetSize()[i]) - 0.5;
+    }
+    levels.push_back(look.sign * guide.Sample(index));
+    if (Norm(away) < 0.3 || Norm(away) > 0.62)
+    {
+      (Norm(away) < 0.3 ? middle : corners).push_back(levels.back());
+    }
+  });
+  const double lit = GetQuantile(middle, 0.5);
+  const double range = GetQuantile(corners, 0.3) - lit;
+  const auto   between = std::count_if(
+    levels.begin(), levels.end(), [&](double level) { return std::abs(level - lit - 0.65 * range) < 0.1 * range; });
+  return range > look.contrast && 20 * static_cast<std::size_t>(between) < levels.size() ? lit + 0.65 * range
+                                                                                         : Infinity;
 }
 
 } // namespace
@@ -216,7 +260,7 @@ FindLook(const Scene<N> &                 scene,
   Look look;
   look.greySign = dark ? -1.0F : 1.0F;
   look.isPolarityClose =
-    needsPolarity && std::abs(seen.vote[1] - seen.vote[0]) < tuning::PolarityMargin * (seen.vote[0] + seen.vote[1]);
+    needsPolarity && std::abs(seen.vote[1] - seen.vote[0]) < tuning::TieMargin * (seen.vote[0] + seen.vote[1]);
   if (scene.HasVesselness())
   {
     dark = false;
@@ -235,6 +279,7 @@ FindLook(const Scene<N> &                 scene,
   look.contrast =
     round(given.contrast > 0.0 ? given.contrast / scene.GetGuide().GetImage().GetGreyUnit() : seen.contrast[dark]);
   look.window = N == 3 && !clicks.empty() ? FindWindow(scene, look.sign, clicks) : std::nullopt;
+  look.surround = N == 2 ? FindSurround(scene.GetGuide().GetImage(), look) : Infinity;
   return look;
 }
 

@@ -2,7 +2,8 @@
 #define fmlbr_vessel_Look_h
 
 #include "Scene.h"
-#include "fmlbr/Runtime.h"
+#include "Tuning.h"
+#include "fmlbr/Solver.h"
 
 #include <tuple>
 
@@ -26,15 +27,31 @@ struct Look
    * greatest signed level that say anything about a wall. Air and bone would outweigh all else. */
   std::optional<std::array<double, 2>> window;
 
+  /** The signed level from which the ground is the unlit surround of a field of view. */
+  double surround{ Infinity };
+
   /** Whether the image spoke nearly as much for the other polarity. */
   bool isPolarityClose{ false };
+
+  /** The contrast of the faintest vessel that the image resolves. */
+  double
+  GetFaintest() const
+  {
+    return tuning::ContrastShare * contrast + LeastContrast;
+  }
 
   /** Whether both give the same tubularity. */
   bool
   operator==(const Look & other) const
   {
-    return std::tie(sign, greySign, minimumRadius, maximumRadius, contrast, window) ==
-           std::tie(other.sign, other.greySign, other.minimumRadius, other.maximumRadius, other.contrast, other.window);
+    return std::tie(sign, greySign, minimumRadius, maximumRadius, contrast, window, surround) ==
+           std::tie(other.sign,
+                    other.greySign,
+                    other.minimumRadius,
+                    other.maximumRadius,
+                    other.contrast,
+                    other.window,
+                    other.surround);
   }
 };
 

@@ -104,6 +104,7 @@ Weigh(const GreyImage<N> & grey, float sign, const Patch<N> & levels, const Inde
   double       inside = (level - mix(a.ground, b.ground)) / contrast - wall;
 
   const Position<N> spoke = grey.Between(AddScaled(a.index, owner.along, Subtract(b.index, a.index)), index);
+  double            most = Infinity;
   if (inside > -0.25 && Norm(spoke) > 0.6 * mix(a.radius, b.radius))
   {
     // Where the level rises again outwards, this is the cleft between the vessel and a neighbour, or the neighbour.
@@ -111,11 +112,13 @@ Weigh(const GreyImage<N> & grey, float sign, const Patch<N> & levels, const Inde
     const double risen =
       owner.depth < 0.0F ? (level - sample(grey.Step(index, -1.5 / Norm(spoke), spoke))) / contrast : 0.0;
     inside -= std::max(0.0, rise) + 2.0 * std::max(0.0, risen);
-    inside = std::min(inside, tuning::BrightMargin - (level - mix(a.peak, b.peak)) / contrast);
+    // Calcium or bone is no lumen, however deep it reaches. In a projection it may be a vessel that crosses.
+    double & capped = N == 3 ? most : inside;
+    capped = std::min(capped, tuning::BrightMargin - (level - mix(a.peak, b.peak)) / contrast);
   }
   // The stretch's own shape moves no wall that lies near its radius, but has the last word far from it.
-  return std::clamp(inside, -0.6, 0.6) + std::pow(owner.depth, 3) * 0.7 +
-         std::pow(std::max(2.0 * owner.depth - 0.7, 0.0), 2);
+  const double shape = std::pow(owner.depth, 3) * 0.7 + std::pow(std::max(2.0 * owner.depth - 0.7, 0.0), 2);
+  return std::min(most, std::clamp(inside, -0.6, 0.6) + shape + (N == 2 ? tuning::ShapeWeight * owner.depth : 0.0));
 }
 
 } // namespace

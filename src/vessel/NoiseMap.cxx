@@ -81,11 +81,13 @@ template <std::size_t N>
 Patch<N>
 NoiseMap<N>::Read(const Box<N> & box) const
 {
+  // Each node also weighs by its own noise, so that a blank surround does not lower that of the image beside it.
   Patch<N> noise(box, Octaves);
   ForEachRow(box, [&](const Index<N> & row, int) {
     for (std::int64_t x = row[0]; x <= box.last[0];)
     {
       std::array<Node, 2> ends{};
+      std::array<Node, 2> squares{};
       for (unsigned int bits = 0; bits < (1U << N); ++bits)
       {
         Index<N> node{ x / m_Cell[0] + (bits & 1U) };
@@ -97,17 +99,24 @@ NoiseMap<N>::Read(const Box<N> & box) const
           node[i] = row[i] / m_Cell[i] + (above ? 1 : 0);
           weight *= above ? fraction : 1.0F - fraction;
         }
-        ends[bits & 1U] = AddScaled(ends[bits & 1U], weight, m_Nodes.Get(node));
+        for (std::size_t octave = 0; octave < Octaves; ++octave)
+        {
+          const float value = m_Nodes.Get(node)[octave];
+          const float w = weight * (value + 1e-12F);
+          ends[bits & 1U][octave] += w;
+          squares[bits & 1U][octave] += w * value;
+        }
       }
       const auto from = static_cast<int>(x % m_Cell[0]);
       const auto count = static_cast<int>(std::min(m_Cell[0] - from, box.last[0] + 1 - x));
       for (std::size_t octave = 0; octave < Octaves; ++octave)
       {
-        const float slope = (ends[1][octave] - ends[0][octave]) / static_cast<float>(m_Cell[0]);
-        float *     to = noise.At(row, octave) + (x - row[0]);
+        float * to = noise.At(row, octave) + (x - row[0]);
         for (int i = 0; i < count; ++i)
         {
-          to[i] = ends[0][octave] + slope * static_cast<float>(from + i);
+          const float t = static_cast<float>(from + i) / static_cast<float>(m_Cell[0]);
+          to[i] = (squares[0][octave] + t * (squares[1][octave] - squares[0][octave])) /
+                  (ends[0][octave] + t * (ends[1][octave] - ends[0][octave]));
         }
       }
       x += count;

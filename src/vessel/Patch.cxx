@@ -1,5 +1,7 @@
 #include "Patch.h"
 
+#include <optional>
+
 namespace fmlbr::detail
 {
 namespace
@@ -99,6 +101,33 @@ Blur(const Patch<N> & patch, std::size_t axis, float side)
 
 template <std::size_t N>
 Patch<N>
+Dilate(const Patch<N> & patch, const Index<N> & reach)
+{
+  std::optional<Patch<N>> done;
+  for (std::size_t axis = N; axis-- > 0;)
+  {
+    // Three windows side by side make one that is three times as long.
+    for (std::int64_t have = 0, step = 1; have < reach[axis];
+         have += step, step = std::min(2 * have + 1, reach[axis] - have))
+    {
+      const Patch<N> & source = done ? *done : patch;
+      Patch<N> result = WithRange(source, axis, source.GetBox().first[axis] + step, source.GetBox().last[axis] - step);
+      const std::int64_t length = result.GetBox().GetSize()[axis];
+      ForEachSlab(source, result, axis, [&](const float * from, float * to, std::int64_t stride) {
+        const std::int64_t shift = step * stride;
+        for (std::int64_t i = 0; i < length * stride; ++i)
+        {
+          to[i] = std::max(std::max(from[i], from[i + shift]), from[i + 2 * shift]);
+        }
+      });
+      done = std::move(result);
+    }
+  }
+  return std::move(done).value();
+}
+
+template <std::size_t N>
+Patch<N>
 Halve(const Patch<N> & patch, std::size_t axis)
 {
   Patch<N> result = WithRange(patch, axis, patch.GetBox().first[axis] / 2 + 1, patch.GetBox().last[axis] / 2 - 1);
@@ -164,7 +193,11 @@ Blur(const Patch<2> &, std::size_t, float);
 template Patch<3>
 Blur(const Patch<3> &, std::size_t, float);
 template Patch<2>
+Dilate(const Patch<2> &, const Index<2> &);
+template Patch<2>
 Halve(const Patch<2> &, std::size_t);
+template Patch<3>
+Dilate(const Patch<3> &, const Index<3> &);
 template Patch<3>
 Halve(const Patch<3> &, std::size_t);
 template Patch<2>

@@ -142,6 +142,11 @@ template <std::size_t N>
 Patch<N>
 Blur(const Patch<N> & patch, std::size_t axis, float side);
 
+/** The greatest value within a reach on each axis, which is at least 1. The box loses that reach at each end. */
+template <std::size_t N>
+Patch<N>
+Dilate(const Patch<N> & patch, const Index<N> & reach);
+
 /** Smooths one axis and keeps its even pixels: 2 first - 2 to 2 last + 2 give first to last. */
 template <std::size_t N>
 Patch<N>

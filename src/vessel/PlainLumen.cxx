@@ -1,5 +1,6 @@
 #include "PlainLumen.h"
 
+
 #include <utility>
 
 namespace fmlbr::detail
@@ -10,27 +11,8 @@ namespace
 /** In pixels: a blurred wall falls over about this far. */
 constexpr double WallWidth = 2.0;
 
-/** The greatest value within `reach` pixels along one axis. The box loses them at each end. */
-template <std::size_t N>
-Patch<N>
-Dilate(const Patch<N> & patch, std::size_t axis, std::int64_t reach)
-{
-  Box<N> box = patch.GetBox();
-  box.first[axis] += reach;
-  box.last[axis] -= reach;
-  Patch<N> result(box, 1);
-  ForEachRow(box, [&](const Index<N> & row, int count) {
-    float * to = result.At(row);
-    std::copy_n(patch.At(row), count, to);
-    for (std::int64_t shift = -reach; shift <= reach; ++shift)
-    {
-      std::transform(to, to + count, patch.At(row) + shift * patch.GetStride(axis), to, [](float a, float b) {
-        return a < b ? b : a;
-      });
-    }
-  });
-  return result;
-}
+/** How far a pixel lies below both its neighbours on some line, beyond the noise, in contrasts. */
+constexpr std::size_t CleftChannel = 1;
 
 } // namespace
 
@@ -57,11 +39,7 @@ PlainLumen<N>::Compute(const Box<N> & box) const
   const Patch<N> levels = m_Guide.Read(0, wider.Grown(reach));
   std::transform(
     levels.Channel(0), levels.Channel(1), levels.Channel(0), [this](float level) { return m_Sign * level; });
-  Patch<N> peaks = Dilate(levels, 0, reach[0]);
-  for (std::size_t axis = 1; axis < N; ++axis)
-  {
-    peaks = Dilate(peaks, axis, reach[axis]);
-  }
+  const Patch<N>            peaks = Dilate(levels, reach);
   std::vector<std::int64_t> lines;
   Box<N>{}.Grown(FilledIndex<N>(1)).ForEach([&](Index<N> step) {
     std::transform(step.begin(), step.end(), reach.begin(), step.begin(), std::multiplies<>());
@@ -71,21 +49,22 @@ PlainLumen<N>::Compute(const Box<N> & box) const
     }
   });
 
-  Patch<N> depths(wider, 1);
+  Patch<N> depths(wider, 2);
   wider.ForEach([&](const Index<N> & pixel) {
     const float * level = levels.At(pixel);
     const double  peak = *peaks.At(pixel);
     const double  contrast = std::max(peak, m_Floor) - m_Ground;
     double        height = *level - std::max(m_Floor, m_Ground + 0.5 * contrast);
+    double        cleft = 0.0;
     if (height > 0.0)
     {
-      float cleft = 0.0F;
       for (const std::int64_t line : lines)
       {
-        cleft = std::max(cleft, std::min(level[line], level[-line]) - *level);
+        cleft = std::max(cleft, std::min(level[line], level[-line]) - *level - 0.25 * (m_Floor - m_Ground));
       }
-      height -= 2.0 * std::max(0.0, cleft - 0.25 * (m_Floor - m_Ground));
+      height -= 2.0 * cleft;
     }
+    *depths.At(pixel, CleftChannel) = static_cast<float>(cleft / contrast);
     *depths.At(pixel) = peak > m_Ceiling || !image.IsOpen(pixel) ? -0.5F : static_cast<float>(height / contrast);
   });
   return depths;
@@ -115,7 +94,9 @@ PlainLumen<N>::Flood(const std::vector<Position<N>> & points, const Runtime & ru
     {
       runtime.Poll(1.0);
     }
-    for (std::size_t face = 0; face < 2 * N; ++face)
+    // Where two vessels touch, even a shallow cleft ends the flood.
+    const bool isCleft = *m_Blocks.Get(pixels[next]).At(pixels[next], CleftChannel) > 0.01F;
+    for (std::size_t face = 0; face < 2 * N && !isCleft; ++face)
     {
       Index<N> neighbor = pixels[next];
       neighbor[face / 2] += face % 2 == 0 ? -1 : 1;

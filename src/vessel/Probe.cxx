@@ -80,10 +80,16 @@ ProbeRound(const GreyImage<N> & image, float sign, const Position<N> & click, do
   {
     below[medians[0] > median ? 0 : 1] += std::sqrt(std::abs(medians[0] - median) + least) - std::sqrt(least);
   }
+  // Where vessels lie close together, the wall's fall ends far above the ground.
+  auto         beyond = ReadShell(image, sign, click, 1.5 * fall.radius);
+  const double ground = beyond.empty() ? fall.ground : std::min(fall.ground, GetQuantile(beyond, 0.5));
   // A shell has to be wider than a tube before most of it is outside.
-  return {
-    fall.level, fall.GetContrast(), fall.radius / 1.5, fall.GetContrast() > least, below[0] / (below[0] + below[1])
-  };
+  return { fall.level,
+           fall.GetContrast(),
+           fall.radius / 1.5,
+           fall.GetContrast() / least,
+           below[0] / (below[0] + below[1]),
+           fall.level - ground };
 }
 
 template <std::size_t N>
@@ -102,7 +108,7 @@ MeasureSurroundings(const GreyImage<N> & image, float sign, const std::vector<Po
     if (std::exchange(before, point) != point)
     {
       const Probe probe = ProbeRound(image, sign, points[point], 0.0);
-      beside.push_back(probe.level - probe.contrast);
+      beside.push_back(probe.level - probe.height);
       levels.push_back(beside.back());
     }
   }

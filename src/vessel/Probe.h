@@ -14,11 +14,14 @@ struct Probe
   double contrast{ 0.0 };
   double radius{ 1.0 };
 
-  /** Whether its wall stands out from the noise. */
-  bool isClear{ false };
+  /** Its contrast over the least that stands out from the noise. */
+  double clarity{ 0.0 };
 
   /** From 0 to 1: how far the surroundings lie below the click, and not above it. */
   double prominence{ 0.0 };
+
+  /** Its height over the median of what lies just beyond its wall. */
+  double height{ 0.0 };
 };
 
 template <std::size_t N>

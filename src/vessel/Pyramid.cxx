@@ -89,8 +89,15 @@ Pyramid<N>::Read(int level, const Box<N> & box) const
 
 template <std::size_t N>
 Patch<N>
-Pyramid<N>::Upsample(int level, const Box<N> & box, const std::function<Patch<N>(const Box<N> &)> & read) const
+Pyramid<N>::Enlarge(int                                             coarse,
+                    int                                             level,
+                    const Box<N> &                                  box,
+                    const std::function<Patch<N>(const Box<N> &)> & read) const
 {
+  if (level == coarse)
+  {
+    return read(box);
+  }
   Box<N> source = box;
   for (std::size_t i = 0; i < N; ++i)
   {
@@ -100,7 +107,7 @@ Pyramid<N>::Upsample(int level, const Box<N> & box, const std::function<Patch<N>
       source.last[i] = (box.last[i] + 1) / 2;
     }
   }
-  Patch<N> patch = read(source);
+  Patch<N> patch = Enlarge(coarse, level + 1, source, read);
   for (std::size_t i = 0; i < N; ++i)
   {
     if (m_Steps[level][i] != m_Steps[level + 1][i])

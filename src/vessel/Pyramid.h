@@ -56,9 +56,9 @@ public:
   Patch<N>
   Read(int level, const Box<N> & box) const;
 
-  /** A box of a level, interpolated from what `read` gives for a box of the next coarser one. */
+  /** A box of a level, interpolated from what `read` gives for a box of a coarser one. */
   Patch<N>
-  Upsample(int level, const Box<N> & box, const std::function<Patch<N>(const Box<N> &)> & read) const;
+  Enlarge(int coarse, int level, const Box<N> & box, const std::function<Patch<N>(const Box<N> &)> & read) const;
 
 private:
   Patch<N>

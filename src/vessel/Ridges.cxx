@@ -1,43 +1,45 @@
 #include "Ridges.h"
 
+#include "Lines.h"
 #include "Tuning.h"
 
-#include <limits>
 
 namespace fmlbr::detail
 {
 namespace
 {
 
-/** The mean level to both sides of a ridge. */
-double
-MeasureGround(const VesselField<2> & field, const Ridge<2> & ridge)
+/** The levels round a ridge's axis, at a number of its radii. */
+template <std::size_t N>
+auto
+ReadRound(const VesselField<N> & field, const Ridge<N> & ridge, double radii)
 {
-  const GreyImage<2> & guide = field.GetScene().GetGuide().GetImage();
-  double               sum = 0.0;
-  for (const double side : { -2.0, -1.5, 1.5, 2.0 })
-  {
-    sum += guide.Sample(guide.Step(ridge.index, side * (ridge.radius + 1.0), { -ridge.tangent[1], ridge.tangent[0] }));
-  }
-  return field.GetLook().sign * sum / 4.0;
+  return ReadRing(field.GetScene().GetGuide().GetImage(),
+                  field.GetLook().sign,
+                  ridge.index,
+                  Across<N>(ridge.tangent),
+                  radii * (ridge.radius + 1.0));
 }
 
-/** The signed level from which the ground is the unlit surround of a field of view: a plateau at the far end of the
- * image's levels, where all is as dark as dark vessels are. */
+/** Whether the levels across a 2D ridge are those of a vessel. The average along lines carries a tube past its end,
+ * where the level does not stand out. The ridge's level is raised to what its strength implies, so that a link sees
+ * the rest as a gap. */
 template <std::size_t N>
-double
-FindSurround(const VesselField<N> & field)
+bool
+Confirm(const VesselField<N> & field, Ridge<N> & ridge)
 {
-  const Pyramid<N> & guide = field.GetScene().GetGuide();
-  const Patch<N>     coarse = guide.Read(3, Box<N>::OfSize(guide.GetSize(3)));
-  std::vector<float> levels(coarse.Channel(0), coarse.Channel(1));
-  std::transform(
-    levels.begin(), levels.end(), levels.begin(), [&](float level) { return field.GetLook().sign * level; });
-  const double top = GetQuantile(levels, 0.97);
-  const double range = top - GetQuantile(levels, 0.1);
-  const bool   isPlateau = range > 2.0 * field.GetLook().contrast && top - GetQuantile(levels, 0.9) < 0.05 * range;
-  return isPlateau ? top - 0.15 * range : std::numeric_limits<double>::max();
+  const auto   near = ReadRound(field, ridge, 1.5);
+  const auto   far = ReadRound(field, ridge, 2.0);
+  const double halfWay = 0.25 * (near[0] + near[1] + far[0] + far[1]) + 0.5 * ridge.strength;
+  const bool   standsOut = ridge.level > halfWay - field.GetScene().GetNoise().At(ridge.index);
+  ridge.level = std::max(ridge.level, static_cast<float>(halfWay));
+
+  // What runs along the rim of the field of view, or along a far higher step, is its shading.
+  const auto beyond = ReadRound(field, ridge, 3.0);
+  return standsOut && std::max(beyond[0], beyond[1]) < field.GetLook().surround &&
+         ridge.strength > tuning::ContrastShare * std::abs(beyond[0] - beyond[1]);
 }
+
 
 } // namespace
 
@@ -64,7 +66,7 @@ template <std::size_t N>
 Ridges<N>::Ridges(const VesselField<N> & field, Runtime runtime)
   : m_Field(field)
   , m_Runtime(std::move(runtime))
-  , m_Surround(N == 2 ? FindSurround(field) : 0.0)
+
   , m_Blocks(field.GetGrey().GetSize(), BlockShift<N>, [this](const Box<N> & box) { return Find(box); })
 {}
 
@@ -92,23 +94,11 @@ Ridges<N>::Find(const Box<N> & box) const
         isHighest = cell.Align(grey.ToPlace(step)) > 0.25 * Dot(grey.ToPlace(step), grey.ToPlace(step));
       }
     });
-    if (!isHighest)
+    if (Ridge<N> ridge = isHighest ? MakeRidge(ToPosition(pixel), cell) : Ridge<N>{};
+        isHighest && (N == 3 || Confirm(m_Field, ridge)))
     {
-      return;
+      ridges.push_back(ridge);
     }
-    Ridge<N> ridge = MakeRidge(ToPosition(pixel), cell);
-    if constexpr (N == 2)
-    {
-      // The average along lines carries a tube past its end, where the level does not stand out.
-      const double ground = MeasureGround(m_Field, ridge);
-      if (ridge.level - ground < 0.5 * ridge.strength - m_Field.GetScene().GetNoise().At(ridge.index) ||
-          ground > m_Surround)
-      {
-        return;
-      }
-      ridge.level = std::max(ridge.level, static_cast<float>(ground + 0.5 * ridge.strength));
-    }
-    ridges.push_back(ridge);
   });
   return ridges;
 }
@@ -141,6 +131,34 @@ Ridges<N>::ListUntaken(const Position<N> & index, double distance)
     }
   }
   return near;
+}
+
+template <std::size_t N>
+bool
+Ridges<N>::SpansNeighbors(const Ridge<N> & ridge) const
+{
+  std::vector<Position<N>> offsets;
+  for (const Box<N> & part : m_Blocks.Split(m_Field.GetGrey().Around(ridge.index, ridge.radius + 1.0)))
+  {
+    for (const Ridge<N> & other : m_Blocks.Get(part.first))
+    {
+      const Position<N> offset = m_Field.GetGrey().Between(ridge.index, other.index);
+      if (other.strength > (1.0F + tuning::LumenBand) * ridge.strength && Norm(offset) < ridge.radius + 1.0 &&
+          std::abs(Dot(offset, ridge.tangent)) < 1.0)
+      {
+        const auto faces = [&](const Position<N> & before) {
+          return Dot(before, offset) < -0.7 * Norm(before) * Norm(offset) &&
+                 Norm(Subtract(before, offset)) > 2.0 * other.radius;
+        };
+        if (std::any_of(offsets.begin(), offsets.end(), faces))
+        {
+          return true;
+        }
+        offsets.push_back(offset);
+      }
+    }
+  }
+  return false;
 }
 
 template <std::size_t N>

@@ -45,13 +45,17 @@ public:
   Ridge<N>
   FindNearest(const Position<N> & index) const;
 
+  /** Whether its section holds a stronger ridge on each side. A sphere round two neighbours is a tube too. */
+  bool
+  SpansNeighbors(const Ridge<N> & ridge) const;
+
 private:
   std::vector<Ridge<N>>
   Find(const Box<N> & box) const;
 
-  const VesselField<N> &               m_Field;
-  Runtime                              m_Runtime;
-  double                               m_Surround;
+  const VesselField<N> & m_Field;
+  Runtime                m_Runtime;
+
   BlockCache<N, std::vector<Ridge<N>>> m_Blocks;
   double                               m_Progress{ 0.0 };
 };

@@ -148,8 +148,8 @@ public:
       grey.HasMask()
         ? 1
         : std::max<std::int64_t>(1, std::llround(2.0 * field.GetLook().maximumRadius / tuning::UsualRadius - 0.6));
-    size = { (size[0] - 1) / stride + 1, (size[1] - 1) / stride + 1, static_cast<std::int64_t>(HeadingCount<2> * 2) };
-    periodic.back() = false;
+    size = { (size[0] - 1) / stride + 1, (size[1] - 1) / stride + 1, static_cast<std::int64_t>(HeadingCount<2>) };
+    periodic.back() = true;
     for (std::size_t k = 0; k < m_Axes.size(); ++k)
     {
       const auto angle = static_cast<float>(std::acos(-1.0) * static_cast<double>(k) / HeadingCount<2>);
@@ -169,7 +169,7 @@ private:
   void
   Write(const Index<2> & pixel, std::int64_t layer, double * tensor) const override
   {
-    layer %= HeadingCount<2>;
+
     // A thin vessel may run between two nodes.
     const Cell<2> * best = &field.At(pixel);
     Box<2>{ pixel, pixel }
@@ -330,9 +330,7 @@ FindMinimalPath(const VesselField<N> &             field,
   }
   if constexpr (N == 2)
   {
-    const double turnCost = settings.turnCost ? *settings.turnCost / field.GetGrey().GetLengthUnit()
-                                              : tuning::TurnCost * field.GetLook().maximumRadius;
-    if (turnCost > 0.0)
+    if (const double turnCost = settings.turnCost.value_or(0.0) / field.GetGrey().GetLengthUnit(); turnCost > 0.0)
     {
       return Meet(PositionsAndHeadings(turnCost, field, lumen, anisotropy, toll), settings, ends, runtime);
     }

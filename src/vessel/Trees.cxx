@@ -1,3 +1,4 @@
+
 #include "Doubts.h"
 #include "Growth.h"
 #include "Lines.h"

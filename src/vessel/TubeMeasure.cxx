@@ -38,8 +38,8 @@ Project(const float *              from,
 
 /** Averages the flux and its antisymmetric part along a line, with weights that fall towards its ends. */
 FMLBR_WIDE_VECTORS void
-MeasureLine(const float *  fluxes,
-            const float *  slopes,
+MeasureLine(const float * __restrict fluxes,
+            const float * __restrict slopes,
             const Index<4> offsets,
             std::int64_t   count,
             float * __restrict strength,

@@ -2,6 +2,7 @@
 #define fmlbr_vessel_TubeMeasure_h
 
 #include "OrientedFlux.h"
+#include "Tuning.h"
 
 namespace fmlbr::detail
 {
@@ -13,6 +14,13 @@ inline constexpr std::size_t HeadingCount = N == 2 ? 12 : 0;
 /** How many numbers say which way a tube runs. */
 template <std::size_t N>
 inline constexpr std::size_t DirectionChannels = N == 2 ? HeadingCount<2> : CountComponents(3);
+
+/** What the strength of a tube counts for against those of other radii. */
+inline double
+GetWidthGain(double radius)
+{
+  return std::pow(radius / tuning::ResolvedRadius, -tuning::WidthPower);
+}
 
 /** How well a tube of one radius fits at each pixel, from its oriented flux.
  *

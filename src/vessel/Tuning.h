@@ -16,10 +16,10 @@ inline constexpr float LineLength = 8.0F;
 inline constexpr float BlobPenalty = 0.4F;
 
 /** How many times a dip at a tube's middle counts against it. A sphere round two neighbours has flux too. */
-inline constexpr float DipPenalty = 1.4F;
+inline constexpr float DipPenalty = 1.8F;
 
 /** The power of the radius by which the strength falls, since a wide sphere also answers to a group of thin vessels. */
-inline constexpr float WidthPower = 0.2F;
+inline constexpr float WidthPower = 0.3F;
 
 /** The quantile of the flux that is taken for noise. A low one holds where vessels fill half of the window. */
 inline constexpr float NoiseQuantile = 0.3F;
@@ -28,7 +28,7 @@ inline constexpr float NoiseQuantile = 0.3F;
 inline constexpr float NoiseFactor = 3.0F;
 
 /** The share of a main vessel's contrast that any resolved vessel has. It decides in images with next to no noise. */
-inline constexpr float ContrastShare = 0.13F;
+inline constexpr float ContrastShare = 0.1F;
 
 /** The share of an edge's height that a branch of a tree beside it has. A fainter ridge is the edge's rim. */
 inline constexpr float EdgeShare = 0.45F;
@@ -62,6 +62,12 @@ inline constexpr float ClutterFactor = 2.0F;
 /** In radii: how far the grey levels may move a wall from where the rings put it. Few sections are less round. */
 inline constexpr float Leeway = 0.35F;
 
+/** In contrasts: how much a 2D wall is held to the radius of its stretch. A 2D section has only two samples of wall. */
+inline constexpr float ShapeWeight = 0.6F;
+
+/** In contrasts: what a 2D line pays to move by its radius, in search of walls. It then keeps out of side branches. */
+inline constexpr float Stiffness = 3.0F;
+
 /** In pixels: the radius from which the blur no longer lowers the level on the axis. */
 inline constexpr float ResolvedRadius = 3.0F;
 
@@ -78,9 +84,6 @@ inline constexpr float Saturation = 1.5F;
 
 /** How many times slower a path is in what is as bright as bone. It is no bar, since a trunk may be that bright. */
 inline constexpr float BrightPenalty = 5.0F;
-
-/** In greatest radii: what a turn of one radian costs in 2D. A path then goes straight on at a crossing. */
-inline constexpr float TurnCost = 0.0F;
 
 // Trees.
 
@@ -101,11 +104,8 @@ inline constexpr float BranchWidening = 1.6F;
 /** In pixels: the length with no vessel under it from which a stretch is in doubt. Junctions make shorter ones. */
 inline constexpr float DoubtfulLength = 8.0F;
 
-/** The share by which another route may cost more than a path and still be as likely. */
+/** The share by which another route, or the other polarity, may be worse and still be as likely. */
 inline constexpr float TieMargin = 0.03F;
-
-/** The lead, as a share of all votes, below which the polarity is in doubt. */
-inline constexpr float PolarityMargin = 0.15F;
 
 } // namespace fmlbr::detail::tuning
 

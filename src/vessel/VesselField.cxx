@@ -41,39 +41,29 @@ KeepGreater(const float * strength, float gain, std::int64_t count, float * __re
   }
 }
 
-/** What `read` gives on a coarse level, interpolated onto a box of a finer one. */
+/** Takes a penalty for each pixel from the strengths of tubes, at all their headings. */
 template <std::size_t N>
-Patch<N>
-Enlarge(const Pyramid<N> &                              pyramid,
-        int                                             coarse,
-        int                                             level,
-        const Box<N> &                                  box,
-        const std::function<Patch<N>(const Box<N> &)> & read)
+void
+Lower(const Patch<N> & tubes, const float * penalties)
 {
-  if (level == coarse)
+  for (std::size_t channel = 0; channel <= HeadingCount<N>; ++channel)
   {
-    return read(box);
+    float * strength = tubes.Channel(channel);
+    std::transform(strength, strength + tubes.GetCount(), penalties, strength, [](float value, float penalty) {
+      return Positive(value - penalty);
+    });
   }
-  return pyramid.Upsample(
-    level, box, [&](const Box<N> & source) { return Enlarge(pyramid, coarse, level + 1, source, read); });
 }
 
+/** The differences between the pixels a reach before and after, along each axis. */
 template <std::size_t N>
 Patch<N>
-ReadBlurred(const Pyramid<N> & pyramid, int coarse, int level, const Box<N> & box)
-{
-  return Enlarge<N>(pyramid, coarse, level, box, [&](const Box<N> & source) { return pyramid.Read(coarse, source); });
-}
-
-/** The differences over two pixels along each axis, which are about the height of an edge. */
-template <std::size_t N>
-Patch<N>
-Differentiate(const Patch<N> & image, const Box<N> & box)
+Differentiate(const Patch<N> & image, const Box<N> & box, std::int64_t reach)
 {
   Patch<N> edges(box, N);
   for (std::size_t i = 0; i < N; ++i)
   {
-    const std::int64_t stride = image.GetStride(i);
+    const std::int64_t stride = reach * image.GetStride(i);
     ForEachRow(box, [&](const Index<N> & row, int count) {
       std::transform(image.At(row) + stride,
                      image.At(row) + stride + count,
@@ -85,16 +75,41 @@ Differentiate(const Patch<N> & image, const Box<N> & box)
   return edges;
 }
 
+/** The guide with what would pass for a wall taken out: the ground in 2D, and in 3D what lies outside the window. */
 template <std::size_t N>
 std::unique_ptr<Pyramid<N>>
-Clip(const GreyImage<N> & guide, const Look & look)
+Clean(const GreyImage<N> & guide, const Look & look, const std::optional<Ground<N>> & ground)
 {
-  if (!look.window)
+  if (ground)
   {
-    return nullptr;
+    return std::make_unique<Pyramid<N>>(guide.Edited([&ground](const Patch<N> & levels) {
+      std::transform(levels.Channel(0),
+                     levels.Channel(1),
+                     ground->Read(levels.GetBox()).Channel(0),
+                     levels.Channel(0),
+                     std::minus<>());
+    }));
   }
-  const auto [low, high] = std::minmax({ look.sign * look.window->front(), look.sign * look.window->back() });
-  return std::make_unique<Pyramid<N>>(guide.Clip(low, high));
+  if (look.window)
+  {
+    const std::pair<float, float> window =
+      std::minmax({ look.sign * look.window->front(), look.sign * look.window->back() });
+    return std::make_unique<Pyramid<N>>(guide.Edited([window](const Patch<N> & levels) {
+      std::transform(levels.Channel(0), levels.Channel(1), levels.Channel(0), [window](float level) {
+        return std::min(std::max(level, window.first), window.second);
+      });
+    }));
+  }
+  return nullptr;
+}
+
+/** How many times noisier an average along a line is at a pixel. Beyond the border one pixel fills half of the line. */
+float
+GetBorderGain(const Index<2> & pixel, const Box<2> & whole)
+{
+  const auto inward =
+    static_cast<float>(std::min({ pixel[0], pixel[1], whole.last[0] - pixel[0], whole.last[1] - pixel[1] }));
+  return 1.0F + 2.0F * Positive(1.0F - inward / tuning::LineLength);
 }
 
 /** The axis and the headings of a 2D cell, from the strengths at each heading. */
@@ -155,8 +170,11 @@ template <std::size_t N>
 VesselField<N>::VesselField(const Scene<N> & scene, const Look & look)
   : m_Scene(scene)
   , m_Look(look)
-  , m_Clipped(Clip(scene.GetGuide().GetImage(), look))
-  , m_Guide(m_Clipped ? *m_Clipped : scene.GetGuide())
+  , m_Ground(N == 2
+               ? std::make_optional<Ground<N>>(scene.GetGuide(), look.sign, tuning::Widening * look.maximumRadius + 1.0)
+               : std::nullopt)
+  , m_Cleaned(Clean(scene.GetGuide().GetImage(), look, m_Ground))
+  , m_Guide(m_Cleaned ? *m_Cleaned : scene.GetGuide())
   , m_Blocks(scene.GetGrey().GetSize(), BlockShift<N>, [this](const Box<N> & box) { return Compute(box); })
 {
   for (const double radius : ListRadii(look))
@@ -177,22 +195,19 @@ Patch<N>
 VesselField<N>::ReadCoarser(int level, const Box<N> & box) const
 {
   const Pyramid<N> & guide = m_Guide;
-  Patch<N>           coarser = guide.Upsample(
-    level, box, [&](const Box<N> & source) { return Gather(*m_Coarse[level], source, OctaveChannel<N> + 1); });
+  Patch<N>           coarser = guide.Enlarge(level + 1, level, box, [&](const Box<N> & source) {
+    return Gather(*m_Coarse[level], source, OctaveChannel<N> + 1);
+  });
 
   // A sphere round two neighbours cannot see the cleft between them, which shows on this level.
   const Patch<N> sharp = guide.Read(level, box);
-  const Patch<N> cleft = ReadBlurred(guide, level + 1, level, box);
+  const Patch<N> cleft =
+    guide.Enlarge(level + 1, level, box, [&](const Box<N> & source) { return guide.Read(level + 1, source); });
   std::transform(cleft.Channel(0), cleft.Channel(1), sharp.Channel(0), cleft.Channel(0), [&](float around, float here) {
-    return tuning::DipPenalty * Positive(m_Look.sign * (around - here));
+    // In a projection, one that stays well above the ground is the light that a vessel reflects.
+    return tuning::DipPenalty * Positive(m_Look.sign * (around - (N == 2 ? 1.5F : 1.0F) * here));
   });
-  for (std::size_t channel = 0; channel <= HeadingCount<N>; ++channel)
-  {
-    float * strength = coarser.Channel(channel);
-    std::transform(strength, strength + coarser.GetCount(), cleft.Channel(0), strength, [](float value, float penalty) {
-      return Positive(value - penalty);
-    });
-  }
+  Lower(coarser, cleft.Channel(0));
   return coarser;
 }
 
@@ -206,7 +221,21 @@ VesselField<N>::Merge(int level, const Box<N> & box) const
   {
     merged.Fill(0.0F);
   }
-  const std::int64_t      count = merged.GetCount();
+  const std::int64_t count = merged.GetCount();
+  // Noise adds most to the thinnest tubes, so it is taken off before the radii compete.
+  const Patch<N> noise = level == 0 ? m_Scene.GetNoise().Read(box) : Patch<N>(box, 0);
+  const auto     denoise = [&](const Patch<N> & tubes, const float * octaves, float gain) {
+    if (level == 0)
+    {
+      std::vector<float> penalties(count);
+      for (std::int64_t i = 0; i < count; ++i)
+      {
+        penalties[i] = NoiseMap<N>::Interpolate(noise, i, octaves[i]) / gain;
+      }
+      Lower(tubes, penalties.data());
+    }
+  };
+  denoise(merged, merged.Channel(OctaveChannel<N>), 1.0F);
   std::optional<Patch<N>> image;
   Patch<N>                octave(box, 1);
   for (auto kernel = m_Measures.rbegin(); kernel != m_Measures.rend(); ++kernel)
@@ -220,9 +249,9 @@ VesselField<N>::Merge(int level, const Box<N> & box) const
       image = m_Guide.Read(level, box.Grown(kernel->GetMargin()));
     }
     const Patch<N> tubes = kernel->Measure(kernel->ComputeFlux(*image, box), m_Look.sign);
-    const auto     gain = static_cast<float>(std::pow(
-      std::min<double>(kernel->GetRadius(), tuning::UsualRadius) / tuning::ResolvedRadius, -tuning::WidthPower));
+    const auto     gain = static_cast<float>(GetWidthGain(std::min<double>(kernel->GetRadius(), tuning::UsualRadius)));
     octave.Fill(static_cast<float>(std::log2(kernel->GetRadius())));
+    denoise(tubes, octave.Channel(0), gain);
     // The axis and the radius are those of the best tube, while each heading has a best tube of its own.
     for (std::size_t channel = 1 + HeadingCount<N>; channel <= OctaveChannel<N>; ++channel)
     {
@@ -235,28 +264,40 @@ VesselField<N>::Merge(int level, const Box<N> & box) const
 }
 
 template <std::size_t N>
+Patch<N>
+VesselField<N>::ReadEdges(const Box<N> & box) const
+{
+  if (m_Ground)
+  {
+    const auto reach = static_cast<std::int64_t>(0.5F * tuning::LineLength);
+    return Differentiate(m_Ground->Read(box.Grown(FilledIndex<N>(reach))), box, reach);
+  }
+  return m_Guide.Enlarge(1, 0, box, [this](const Box<N> & source) {
+    return Differentiate(m_Guide.Read(1, source.Grown(FilledIndex<N>(1))), source, 1);
+  });
+}
+
+template <std::size_t N>
 Block<N, Cell<N>>
 VesselField<N>::Compute(const Box<N> & box) const
 {
-  constexpr int      edgeLevel = N == 2 ? 3 : 1;
-  const Index<N>     one = FilledIndex<N>(1);
-  const Pyramid<N> & guide = m_Guide;
+  const Pyramid<N> & guide = m_Scene.GetGuide();
   const Patch<N>     merged = Merge(0, box);
   const Patch<N>     noise = m_Scene.GetNoise().Read(box);
-  const Patch<N>     levels = m_Scene.GetGuide().Read(0, box.Grown(one));
-  const Patch<N>     slopes = Differentiate(levels, box);
-  const Patch<N>     edges = Enlarge<N>(guide, edgeLevel, 0, box, [&](const Box<N> & source) {
-    return Differentiate(guide.Read(edgeLevel, source.Grown(one)), source);
-  });
-  const Patch<N>     surroundings =
-    N == 2 ? ReadBlurred(guide, std::min(m_Measures.back().GetLevel() + 1, Pyramid<N>::Levels - 1), 0, box)
-               : Patch<N>(box, 0);
-  const auto share = static_cast<float>(tuning::ContrastShare * m_Look.contrast);
+  const Patch<N>     levels = guide.Read(0, box.Grown(FilledIndex<N>(1)));
+  const Patch<N>     slopes = Differentiate(levels, box, 1);
+  const Patch<N>     edges = ReadEdges(box);
+
+  // Only a projection needs the height above the ground, and the mean level far round.
+  const int      wide = std::min(m_Measures.back().GetLevel() + 1, Pyramid<N>::Levels - 1);
+  const auto     readWide = [&](const Box<N> & source) { return guide.Read(wide, source); };
+  const Patch<N> means = N == 2 ? guide.Enlarge(wide, 0, box, readWide) : Patch<N>(box, 0);
+  const Patch<N> heights = N == 2 ? m_Guide.Read(0, box) : Patch<N>(box, 0);
 
   Block<N, Cell<N>> cells(box);
   std::int64_t      i = 0;
-  ForEachRow(box, [&](const Index<N> & row, int count) {
-    for (const float *level = levels.At(row), *end = level + count; level < end; ++level, ++i)
+  ForEachRow(box, [&](Index<N> pixel, int count) {
+    for (const float *level = levels.At(pixel), *end = level + count; level < end; ++level, ++i, ++pixel[0])
     {
       Cell<N> &   cell = cells.values[i];
       const float octave = merged.Channel(OctaveChannel<N>)[i];
@@ -274,16 +315,31 @@ VesselField<N>::Compute(const Box<N> & box) const
       }
       cell.slope = static_cast<float>(Norm(slope));
 
-      // In a projection, the ground between two reflections is a ridge too, but lies below its surroundings.
-      const float sunken = N == 2 ? Positive(m_Look.sign * surroundings.Channel(0)[i] - cell.level) : 0.0F;
-      const float strength = Positive(cell.strength - sunken);
-      const float byNoise = tuning::NoiseFactor * NoiseMap<N>::Interpolate(noise, i, octave);
-      const float faintest =
-        share * std::min(1.0F, cell.radius / tuning::ResolvedRadius) + static_cast<float>(LeastContrast);
-      const float least = byNoise * byNoise + faintest * faintest;
-      const auto  beside = static_cast<float>(std::abs(Dot(edge, edge) - cell.Align(edge)));
-      cell.evidence = strength / std::sqrt(least);
-      cell.clearEvidence = strength / std::sqrt(least + tuning::EdgeShare * tuning::EdgeShare * beside);
+      // Merge has taken the noise off once.
+      const float byNoise = (tuning::NoiseFactor - 1.0F) * NoiseMap<N>::Interpolate(noise, i, octave);
+      // The blur spreads a thin vessel over more than its section.
+      const auto faintest =
+        static_cast<float>(m_Look.GetFaintest()) * std::min(1.0F, cell.radius / tuning::ResolvedRadius);
+      const auto rim =
+        static_cast<float>(tuning::EdgeShare * tuning::EdgeShare * std::abs(Dot(edge, edge) - cell.Align(edge)));
+      if constexpr (N == 2)
+      {
+        // The average along a line carries a tube past its end, where nothing stands above the ground.
+        const float height = m_Look.sign * heights.Channel(0)[i];
+        cell.strength = cell.level - height > m_Look.surround ? 0.0F : std::min(cell.strength, 3.0F * Positive(height));
+
+        const float noisiest = byNoise * GetBorderGain(pixel, m_Blocks.GetWhole());
+        const float least = noisiest * noisiest + faintest * faintest + 0.5F * rim;
+        cell.evidence = cell.strength / std::sqrt(least);
+        // The ground between two reflections is a ridge too, but lies below its surroundings.
+        const float sunken = Positive(m_Look.sign * means.Channel(0)[i] - cell.level);
+        cell.clearEvidence = Positive(cell.strength - sunken) / std::sqrt(least + faintest * faintest + 0.5F * rim);
+      }
+      else
+      {
+        cell.evidence = cell.strength / std::sqrt(byNoise * byNoise + faintest * faintest);
+        cell.clearEvidence = cell.strength / std::sqrt(byNoise * byNoise + faintest * faintest + rim);
+      }
     }
   });
   return cells;

@@ -1,6 +1,7 @@
 #ifndef fmlbr_vessel_VesselField_h
 #define fmlbr_vessel_VesselField_h
 
+#include "Ground.h"
 #include "Look.h"
 #include "Tensor.h"
 #include "TubeMeasure.h"
@@ -18,10 +19,12 @@ struct Cell
   /** Its strength over the least that a vessel would have there. */
   float evidence{ 0.0F };
 
-  /** The same against the height of any edge that runs beside it too. Such a ridge may be the edge's rim or ringing. */
+  /** The same by a stricter bar, for trees, which have no clicks to vouch for them. A ridge beside an edge may be its
+   * rim. */
   float clearEvidence{ 0.0F };
 
   float radius{ 1.0F };
+
 
   /** The pixel's own level, and how much that changes over a pixel. */
   float level{ 0.0F };
@@ -93,9 +96,14 @@ private:
   Patch<N>
   ReadCoarser(int level, const Box<N> & box) const;
 
+  /** The height of any step nearby, along each axis. */
+  Patch<N>
+  ReadEdges(const Box<N> & box) const;
+
   const Scene<N> &                                      m_Scene;
   Look                                                  m_Look;
-  std::unique_ptr<Pyramid<N>>                           m_Clipped;
+  std::optional<Ground<N>>                              m_Ground;
+  std::unique_ptr<Pyramid<N>>                           m_Cleaned;
   const Pyramid<N> &                                    m_Guide;
   std::vector<TubeMeasure<N>>                           m_Measures;
   std::vector<std::unique_ptr<BlockCache<N, Patch<N>>>> m_Coarse;

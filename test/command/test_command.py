@@ -223,7 +223,8 @@ def test_an_unreachable_end_exits_3_and_the_others_are_written(fmlbr):
 
 def test_a_trace_through_no_vessel_exits_3_and_every_output_says_so(fmlbr, flat):
     done = fmlbr(
-        "trace flat.nrrd --from 2,2 --to 30,5 -o p.vtp -o p.mrk.json -o p.swc --picture p.png --report r.json --branches b.csv",
+        "trace flat.nrrd --from 2,2 --to 30,5 -o p.vtp -o p.mrk.json -o p.swc --picture p.png"
+        " --report r.json --branches b.csv",
         status=3,
     )
     assert "no vessel" in done.stderr

@@ -85,7 +85,7 @@ struct VesselSet
   std::vector<Doubt>   doubts{};
 };
 
-/** Traces vessels between points. It keeps its march, and resumes it where that gives the same result. */
+/** Traces vessels between points. It keeps the line between each two points, so a new point costs one more. */
 template <std::size_t N>
 class Tracer
 {
