@@ -132,15 +132,19 @@ CenterBetweenWalls(const GreyImage<N> & grey, const Look & look, Tube<N> rough)
   {
     MoveToBands(grey, look, tube);
   }
-  auto beads = ThreadBeads(grey, look, tube);
-  for (std::size_t i = 0, k = 0; i < tube.points.size(); ++i)
+  // In a wide lumen it may run far from the axis, and the rings see the whole wall only once it is near.
+  for (int pass = 0; pass < (N == 2 ? 1 : 2); ++pass)
   {
-    k += i > beads[k].point ? 1 : 0;
-    tube.radii[i] = beads[k].radius;
+    auto beads = ThreadBeads(grey, look, tube);
+    for (std::size_t i = 0, k = 0; i < tube.points.size(); ++i)
+    {
+      k += i > beads[k].point ? 1 : 0;
+      tube.radii[i] = beads[k].radius;
+    }
+    const Lumen<N> lumen(grey, look.greySign, { std::move(beads) }, false);
+    CenterTube(lumen.GetInterior(), tube, { true, true, N == 2 ? 2.0 : 1.0 });
+    KeepInImage(grey, tube);
   }
-  const Lumen<N> lumen(grey, look.greySign, { std::move(beads) }, false);
-  CenterTube(lumen.GetInterior(), tube, { true, true, N == 2 ? 2.0 : 1.0 });
-  KeepInImage(grey, tube);
   if (IsOpen(grey, tube))
   {
     return tube;

@@ -11,11 +11,12 @@ namespace
 
 constexpr float Outside = -1.0F;
 
-/** How far from a stretch's radius the grey level may put the wall. */
+/** How far from a stretch's radius the grey level may put the wall. A thick slice spreads it further. */
+template <std::size_t N>
 double
-GetLeeway(double radius)
+GetLeeway(const GreyImage<N> & grey, double radius)
 {
-  return tuning::Leeway * radius + 1.5;
+  return tuning::Leeway * radius + 1.0 + 0.5 * *std::max_element(grey.GetSpacing().begin(), grey.GetSpacing().end());
 }
 
 /** How far to each side the grey level is averaged along the vessel. */
@@ -31,8 +32,8 @@ Box<N>
 GetReach(const GreyImage<N> & grey, const Stretch<N> & stretch)
 {
   const double radius = std::max(stretch[0]->radius, stretch[1]->radius);
-  Box<N>       box = grey.Around(stretch[0]->index, radius + GetLeeway(radius));
-  const Box<N> other = grey.Around(stretch[1]->index, radius + GetLeeway(radius));
+  Box<N>       box = grey.Around(stretch[0]->index, radius + GetLeeway(grey, radius));
+  const Box<N> other = grey.Around(stretch[1]->index, radius + GetLeeway(grey, radius));
   for (std::size_t i = 0; i < N; ++i)
   {
     box.first[i] = std::min(box.first[i], other.first[i]);
@@ -70,7 +71,7 @@ Claim(const GreyImage<N> & grey, const Stretch<N> & stretch, const Box<N> & box,
     {
       const double t = std::clamp(Dot(offset, line) * inverse, 0.0, 1.0);
       const double pixels = radius + t * growth - Norm(AddScaled(offset, -t, line));
-      if (const double leeway = GetLeeway(radius + t * growth); pixels > owner->pixels && pixels > -leeway)
+      if (const double leeway = GetLeeway(grey, radius + t * growth); pixels > owner->pixels && pixels > -leeway)
       {
         *owner = { static_cast<float>(pixels), static_cast<float>(pixels / leeway), static_cast<float>(t), &stretch };
       }

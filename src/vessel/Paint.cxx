@@ -96,7 +96,8 @@ FitBeads(const GreyImage<N> & grey, const Look & look, const std::vector<Tube<N>
     {
       const double radius = tubes[k].radii[bead.point];
       bead.radius = std::clamp(bead.radius, radius, 2.0 * radius + 1.0) + 2.0 * (0.5 - wall);
-      bead.wall *= 2.0 * wall;
+      // A mask ends half-way down the wall, even where the blur has spread a vessel beyond its radius.
+      bead.wall = 2.0 * wall * std::min(bead.wall, 0.5);
     }
   }
   return strings;

@@ -34,10 +34,12 @@ Confirm(const VesselField<N> & field, Ridge<N> & ridge)
   const bool   standsOut = ridge.level > halfWay - field.GetScene().GetNoise().At(ridge.index);
   ridge.level = std::max(ridge.level, static_cast<float>(halfWay));
 
-  // What runs along the rim of the field of view, or along a far higher step, is its shading.
+  // A faint ridge along the rim of the field of view, or along a far higher step, is its shading.
   const auto beyond = ReadRound(field, ridge, 3.0);
-  return standsOut && std::max(beyond[0], beyond[1]) < field.GetLook().surround &&
-         ridge.strength > tuning::ContrastShare * std::abs(beyond[0] - beyond[1]);
+  const bool isByRim =
+    std::max(beyond[0], beyond[1]) > field.GetLook().surround && ridge.strength < 0.5 * field.GetLook().contrast;
+  const bool isByStep = ridge.strength < 0.5 * tuning::ContrastShare * std::abs(beyond[0] - beyond[1]);
+  return standsOut && !isByRim && !isByStep;
 }
 
 

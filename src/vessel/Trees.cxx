@@ -1,4 +1,5 @@
 
+
 #include "Doubts.h"
 #include "Growth.h"
 #include "Lines.h"

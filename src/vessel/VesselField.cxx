@@ -288,10 +288,7 @@ VesselField<N>::Compute(const Box<N> & box) const
   const Patch<N>     slopes = Differentiate(levels, box, 1);
   const Patch<N>     edges = ReadEdges(box);
 
-  // Only a projection needs the height above the ground, and the mean level far round.
-  const int      wide = std::min(m_Measures.back().GetLevel() + 1, Pyramid<N>::Levels - 1);
-  const auto     readWide = [&](const Box<N> & source) { return guide.Read(wide, source); };
-  const Patch<N> means = N == 2 ? guide.Enlarge(wide, 0, box, readWide) : Patch<N>(box, 0);
+  // Only a projection needs the height above the ground.
   const Patch<N> heights = N == 2 ? m_Guide.Read(0, box) : Patch<N>(box, 0);
 
   Block<N, Cell<N>> cells(box);
@@ -324,16 +321,18 @@ VesselField<N>::Compute(const Box<N> & box) const
         static_cast<float>(tuning::EdgeShare * tuning::EdgeShare * std::abs(Dot(edge, edge) - cell.Align(edge)));
       if constexpr (N == 2)
       {
-        // The average along a line carries a tube past its end, where nothing stands above the ground.
+        // The average along a line carries a tube past its end, where only noise stands above the ground.
         const float height = m_Look.sign * heights.Channel(0)[i];
-        cell.strength = cell.level - height > m_Look.surround ? 0.0F : std::min(cell.strength, 3.0F * Positive(height));
+        cell.strength = cell.level - height > m_Look.surround
+                          ? 0.0F
+                          : std::min(cell.strength, 2.0F * Positive(height - 2.0F * noise.Channel(0)[i]));
 
         const float noisiest = byNoise * GetBorderGain(pixel, m_Blocks.GetWhole());
-        const float least = noisiest * noisiest + faintest * faintest + 0.5F * rim;
+        const float least = noisiest * noisiest + faintest * faintest + rim;
         cell.evidence = cell.strength / std::sqrt(least);
-        // The ground between two reflections is a ridge too, but lies below its surroundings.
-        const float sunken = Positive(m_Look.sign * means.Channel(0)[i] - cell.level);
-        cell.clearEvidence = Positive(cell.strength - sunken) / std::sqrt(least + faintest * faintest + 0.5F * rim);
+        // A projected vessel is darker the wider it is. What is wide and faint is a cell, a rib or a stain.
+        const float forWidth = faintest * std::max(1.0F, 4.0F * cell.radius / static_cast<float>(m_Look.maximumRadius));
+        cell.clearEvidence = cell.strength / std::sqrt(least + forWidth * forWidth);
       }
       else
       {

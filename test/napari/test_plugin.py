@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from fmlbr._napari import work
 from fmlbr._napari.overlay import CHOSEN, DOUBTFUL
-from qtpy.QtCore import QTimer
+from qtpy.QtCore import QMetaObject, QTimer
 from qtpy.QtWidgets import QApplication, QLineEdit
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*in doubt", "ignore:.*unreachable")
@@ -174,7 +174,7 @@ def test_an_opened_file_is_saved_in_every_format_in_its_own_place(user):
     def answer():
         if dialog := QApplication.activeModalWidget():
             dialog.findChild(QLineEdit, "fileNameEdit").setText("by dialog")
-            dialog.accept()
+            QMetaObject.invokeMethod(dialog, "accept")
 
     timer = QTimer(interval=300, timeout=answer)
     timer.start()

@@ -19,7 +19,7 @@ def flags(job):
 
 def read_manual():
     """For each option in the manual's tables, the jobs that it is said to be for."""
-    rows = re.findall(r"^\| `(?:-o`, `)?--([a-z-]+)[^`]*` \| ([^|]+) \|", (ROOT / "docs/command.md").read_text(), re.M)
+    rows = re.findall(r"^\| `(?:-o`, `)?--([a-z-]+)[^`]*` \| ([^|]+) \|", (ROOT / "docs/command.md").read_text("utf-8"), re.M)
     manual = {}
     for name, cell in rows:
         jobs = set(re.findall(r"`(\w+)`", cell))
@@ -46,7 +46,7 @@ def test_python_has_a_type_and_help_for_every_option_of_a_job(job):
 
 def test_messages_name_only_options_of_the_table_and_spell_no_flag_themselves():
     for file in (ROOT / "src").rglob("*.cxx"):
-        source = file.read_text()
+        source = file.read_text("utf-8")
         assert set(re.findall(r'Named\("([^"]*)"\)', source)) <= flags(None), file
         if file.parent.name != "command":
             assert not re.findall(r'^(?! *(?:"  |/?\*|//)).*"[^"\n]*(?<![\w-])--[a-z][^"\n]*"', source, re.M), file
