@@ -20,17 +20,17 @@ namespace
 /** In a projection the level says little: it changes with the light, the width and whatever lies behind. */
 template <std::size_t N>
 LumenLevels
-FindLumenLevels(const VesselField<N> & field, const std::array<Position<N>, 2> & ends)
+FindLumenLevels(const VesselField<N> & field, const std::array<Position<N>, 2> & ends, double leastClarity)
 {
   const Scene<N> &   scene = field.GetScene();
   std::vector<Probe> probes;
-  // A click may hit a spike of noise, whose level would make lumen of all the rest.
+
   for (const Position<N> & end : ends)
   {
     if (const Probe probe =
           N == 2 ? Probe{}
                  : ProbeRound(scene.GetGuide().GetImage(), field.GetLook().sign, end, scene.GetNoise().At(end));
-        probe.clarity > (field.GetLook().window ? 1.0 : tuning::NoiseFactor))
+        probe.clarity > leastClarity)
     {
       probes.push_back(probe);
     }
@@ -173,7 +173,7 @@ TraceLeg(const VesselField<N> &             field,
          const Runtime &                    runtime)
 {
   const GreyImage<N> & grey = field.GetGrey();
-  const LumenLevels    lumen = FindLumenLevels(field, ends);
+  const LumenLevels    lumen = FindLumenLevels(field, ends, 1.0);
   const Tube<N>        path = ends[0] == ends[1]
                                 ? Tube<N>{ { ends[0] }, { field.Near(ends[0]).radius }, { 0.0 } }
                                 : Subdivide(grey, FindMinimalPath(field, lumen, settings, ends, Stage(runtime, 0.0, 0.6)));
@@ -182,9 +182,11 @@ TraceLeg(const VesselField<N> &             field,
     return {};
   }
   const std::size_t count = path.points.size();
-  const auto        support = ListSupport(field, lumen, path);
-  const auto        gaps = ListSpans(count, [&](std::size_t i) { return support[i] < tuning::FaintEvidence; });
-  const auto        countAbove = [&](double least) {
+  // A click may hit a spike of noise, whose level must not vouch for a vessel.
+  const auto support =
+    ListSupport(field, field.GetLook().window ? lumen : FindLumenLevels(field, ends, tuning::NoiseFactor), path);
+  const auto gaps = ListSpans(count, [&](std::size_t i) { return support[i] < tuning::FaintEvidence; });
+  const auto countAbove = [&](double least) {
     return static_cast<double>(
       std::count_if(support.begin(), support.end(), [least](double value) { return value > least; }));
   };
