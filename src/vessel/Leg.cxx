@@ -17,10 +17,11 @@ namespace fmlbr::detail
 namespace
 {
 
-/** In a projection the level says little: it changes with the light, the width and whatever lies behind. */
+/** In a projection the level says little: it changes with the light, the width and whatever lies behind.
+ * With `isStrict` a click counts only if no spike of noise could pass for it. */
 template <std::size_t N>
 LumenLevels
-FindLumenLevels(const VesselField<N> & field, const std::array<Position<N>, 2> & ends, double leastClarity)
+FindLumenLevels(const VesselField<N> & field, const std::array<Position<N>, 2> & ends, bool isStrict)
 {
   const Scene<N> &   scene = field.GetScene();
   std::vector<Probe> probes;
@@ -30,7 +31,7 @@ FindLumenLevels(const VesselField<N> & field, const std::array<Position<N>, 2> &
     if (const Probe probe =
           N == 2 ? Probe{}
                  : ProbeRound(scene.GetGuide().GetImage(), field.GetLook().sign, end, scene.GetNoise().At(end));
-        probe.clarity > leastClarity)
+        probe.clarity > (isStrict ? tuning::NoiseFactor : 1.0))
     {
       probes.push_back(probe);
     }
@@ -173,7 +174,7 @@ TraceLeg(const VesselField<N> &             field,
          const Runtime &                    runtime)
 {
   const GreyImage<N> & grey = field.GetGrey();
-  const LumenLevels    lumen = FindLumenLevels(field, ends, 1.0);
+  const LumenLevels    lumen = FindLumenLevels(field, ends, false);
   const Tube<N>        path = ends[0] == ends[1]
                                 ? Tube<N>{ { ends[0] }, { field.Near(ends[0]).radius }, { 0.0 } }
                                 : Subdivide(grey, FindMinimalPath(field, lumen, settings, ends, Stage(runtime, 0.0, 0.6)));
@@ -183,8 +184,7 @@ TraceLeg(const VesselField<N> &             field,
   }
   const std::size_t count = path.points.size();
   // A click may hit a spike of noise, whose level must not vouch for a vessel.
-  const auto support =
-    ListSupport(field, field.GetLook().window ? lumen : FindLumenLevels(field, ends, tuning::NoiseFactor), path);
+  const auto support = ListSupport(field, field.GetLook().window ? lumen : FindLumenLevels(field, ends, true), path);
   const auto gaps = ListSpans(count, [&](std::size_t i) { return support[i] < tuning::FaintEvidence; });
   const auto countAbove = [&](double least) {
     return static_cast<double>(

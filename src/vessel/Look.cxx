@@ -94,6 +94,12 @@ Survey(const Pyramid<N> & pyramid, const std::vector<Position<N>> & clicks, cons
     {
       boxes.push_back(pyramid.GetWindow(kernel.GetLevel(), click, 64));
     }
+    // Both clicks may lie by a glint or a rim, so the way between them has a say too.
+    for (int quarter = 1; quarter < 4 && clicks.size() == 2; ++quarter)
+    {
+      boxes.push_back(
+        pyramid.GetWindow(kernel.GetLevel(), AddScaled(clicks[0], 0.25 * quarter, Subtract(clicks[1], clicks[0])), 64));
+    }
     if (clicks.empty())
     {
       boxes = SplitIntoBlocks(Box<N>::OfSize(pyramid.GetSize(kernel.GetLevel())));

@@ -30,7 +30,7 @@ inline constexpr float NoiseFactor = 3.0F;
 /** The share of a main vessel's contrast that any resolved vessel has. It decides in images with next to no noise. */
 inline constexpr float ContrastShare = 0.1F;
 
-/** The share of an edge's height that a branch of a tree beside it has. A fainter ridge is the edge's rim. */
+/** The share of an edge's height that a vessel beside it has. A fainter ridge is the edge's rim. */
 inline constexpr float EdgeShare = 0.45F;
 
 /** Radii up to this many pixels are always tried, since a thin branch may lead through a wide trunk. */
@@ -74,7 +74,7 @@ inline constexpr float ResolvedRadius = 3.0F;
 // Paths. Along the clearest tube the speed nears 1.
 
 /** The speed where there is no vessel. A path goes round by about its inverse to avoid one pixel of nothing. */
-inline constexpr float BackgroundSpeed = 0.004F;
+inline constexpr float BackgroundSpeed = 0.007F;
 
 /** The speed that the lumen's level gives by itself, which takes a path through junctions and aneurysms. */
 inline constexpr float LumenSpeed = 0.4F;

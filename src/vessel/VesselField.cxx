@@ -55,15 +55,15 @@ Lower(const Patch<N> & tubes, const float * penalties)
   }
 }
 
-/** The differences between the pixels a reach before and after, along each axis. */
+/** The differences between the pixels before and after, along each axis. */
 template <std::size_t N>
 Patch<N>
-Differentiate(const Patch<N> & image, const Box<N> & box, std::int64_t reach)
+Differentiate(const Patch<N> & image, const Box<N> & box)
 {
   Patch<N> edges(box, N);
   for (std::size_t i = 0; i < N; ++i)
   {
-    const std::int64_t stride = reach * image.GetStride(i);
+    const std::int64_t stride = image.GetStride(i);
     ForEachRow(box, [&](const Index<N> & row, int count) {
       std::transform(image.At(row) + stride,
                      image.At(row) + stride + count,
@@ -267,13 +267,11 @@ template <std::size_t N>
 Patch<N>
 VesselField<N>::ReadEdges(const Box<N> & box) const
 {
-  if (m_Ground)
-  {
-    const auto reach = static_cast<std::int64_t>(0.5F * tuning::LineLength);
-    return Differentiate(m_Ground->Read(box.Grown(FilledIndex<N>(reach))), box, reach);
-  }
-  return m_Guide.Enlarge(1, 0, box, [this](const Box<N> & source) {
-    return Differentiate(m_Guide.Read(1, source.Grown(FilledIndex<N>(1))), source, 1);
+  // In 2D the steps are in the ground, and their shading reaches further.
+  constexpr int      level = N == 2 ? 3 : 1;
+  const Pyramid<N> & guide = N == 2 ? m_Scene.GetGuide() : m_Guide;
+  return guide.Enlarge(level, 0, box, [&](const Box<N> & source) {
+    return Differentiate(guide.Read(level, source.Grown(FilledIndex<N>(1))), source);
   });
 }
 
@@ -285,7 +283,7 @@ VesselField<N>::Compute(const Box<N> & box) const
   const Patch<N>     merged = Merge(0, box);
   const Patch<N>     noise = m_Scene.GetNoise().Read(box);
   const Patch<N>     levels = guide.Read(0, box.Grown(FilledIndex<N>(1)));
-  const Patch<N>     slopes = Differentiate(levels, box, 1);
+  const Patch<N>     slopes = Differentiate(levels, box);
   const Patch<N>     edges = ReadEdges(box);
 
   // Only a projection needs the height above the ground.
@@ -328,11 +326,11 @@ VesselField<N>::Compute(const Box<N> & box) const
                           : std::min(cell.strength, 2.0F * Positive(height - 2.0F * noise.Channel(0)[i]));
 
         const float noisiest = byNoise * GetBorderGain(pixel, m_Blocks.GetWhole());
-        const float least = noisiest * noisiest + faintest * faintest + rim;
+        const float least = noisiest * noisiest + faintest * faintest + 0.5F * rim;
         cell.evidence = cell.strength / std::sqrt(least);
         // A projected vessel is darker the wider it is. What is wide and faint is a cell, a rib or a stain.
         const float forWidth = faintest * std::max(1.0F, 4.0F * cell.radius / static_cast<float>(m_Look.maximumRadius));
-        cell.clearEvidence = cell.strength / std::sqrt(least + forWidth * forWidth);
+        cell.clearEvidence = cell.strength / std::sqrt(least + forWidth * forWidth + 0.5F * rim);
       }
       else
       {
