@@ -42,7 +42,8 @@ struct Tubes
   /** The root of their mean squared strength. */
   double amount{ 0.0 };
 
-  /** What a stretch of tube reaches, and a spot does not: the strength of the best hundredth. */
+  /** What a stretch of tube reaches, and a spot does not: the strength of the best hundredth, or in 3D, where a tube
+   * fills less of a box, the best 500th. */
   double strength{ 0.0 };
 
   /** Of the levels in the box. */
@@ -71,7 +72,7 @@ MeasureBox(const Pyramid<N> & pyramid, const TubeMeasure<N> & kernel, const Box<
     }
     const double squares = std::inner_product(strengths.begin(), strengths.end(), strengths.begin(), 0.0);
     found[dark] = { std::sqrt(squares / static_cast<double>(strengths.size())),
-                    GetQuantile(strengths, 0.99),
+                    GetQuantile(strengths, N == 2 ? 0.99 : 0.998),
                     *high - *low + LeastContrast };
   }
   return found;

@@ -70,7 +70,7 @@ ProbeRound(const GreyImage<N> & image, float sign, const Position<N> & click, do
 
   // The nearest clear fall is the vessel's wall. Those beyond it belong to organs.
   const double least = tuning::NoiseFactor * noise + LeastContrast;
-  const double clear = std::max(2.0 * least, 0.2 * (profile.At(0) - profile.GetLowest()));
+  const double clear = std::max(least, 0.2 * (profile.At(0) - profile.GetLowest()));
   const Fall   fall = profile.FindFall(1.0, false, [clear](double radius, double drop) {
     return drop * drop / (drop * drop + clear * clear) / std::cbrt(radius + 4.0);
   });

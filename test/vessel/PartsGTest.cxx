@@ -86,6 +86,13 @@ TEST(Look, HasAWindowOnlyWhereAirLiesNearTheVessel)
   EXPECT_EQ(look().sign, 1.0F);
 }
 
+TEST(Look, HasNoWindowWhereWideVesselsCrowdOnADarkGround)
+{
+  Phantom<3> phantom({ 128, 128, 24 });
+  phantom.AddTube({ { -9, 64, 12 }, { 140, 64, 12 } }, 14.0).AddTube({ { 64, -9, 12 }, { 64, 140, 12 } }, 14.0, 0.6);
+  EXPECT_FALSE(FindLook<3>(Scene<3>(phantom.AddNoise(0.03).GetScan()), {}, { { 64, 64, 12 } }, {}).window);
+}
+
 TEST(Look, TellsTheSurroundOfAPhotographFromShading)
 {
   for (const bool isRound : { false, true })
