@@ -313,9 +313,9 @@ VesselField<N>::Compute(const Box<N> & box) const
       // Merge has taken the noise off once.
       const float byNoise = (tuning::NoiseFactor - 1.0F) * NoiseMap<N>::Interpolate(noise, i, octave);
       // The blur spreads a thin vessel over more than its section.
-      const auto faintest =
-        static_cast<float>(m_Look.GetFaintest()) * std::min(1.0F, cell.radius / tuning::ResolvedRadius);
-      const auto rim =
+      const float filled = std::min(1.0F, cell.radius / tuning::ResolvedRadius);
+      const auto  faintest = static_cast<float>(m_Look.GetFaintest()) * (N == 2 ? filled : filled * filled);
+      const auto  rim =
         static_cast<float>(tuning::EdgeShare * tuning::EdgeShare * std::abs(Dot(edge, edge) - cell.Align(edge)));
       if constexpr (N == 2)
       {
@@ -329,7 +329,7 @@ VesselField<N>::Compute(const Box<N> & box) const
         const float least = noisiest * noisiest + faintest * faintest + 0.5F * rim;
         cell.evidence = cell.strength / std::sqrt(least);
         // A projected vessel is darker the wider it is. What is wide and faint is a cell, a rib or a stain.
-        const float forWidth = faintest * std::max(1.0F, 4.0F * cell.radius / static_cast<float>(m_Look.maximumRadius));
+        const auto forWidth = static_cast<float>(3.0 * m_Look.GetFaintest() * cell.radius / m_Look.maximumRadius);
         cell.clearEvidence = cell.strength / std::sqrt(least + forWidth * forWidth + 0.5F * rim);
       }
       else
