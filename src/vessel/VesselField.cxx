@@ -313,9 +313,9 @@ VesselField<N>::Compute(const Box<N> & box) const
       // Merge has taken the noise off once.
       const float byNoise = (tuning::NoiseFactor - 1.0F) * NoiseMap<N>::Interpolate(noise, i, octave);
       // The blur spreads a thin vessel over more than its section.
-      const float filled = std::min(1.0F, cell.radius / tuning::ResolvedRadius);
-      const auto  faintest = static_cast<float>(m_Look.GetFaintest()) * (N == 2 ? filled : filled * filled);
-      const auto  rim =
+      const auto faintest =
+        static_cast<float>(m_Look.GetFaintest()) * std::min(1.0F, cell.radius / tuning::ResolvedRadius);
+      const auto rim =
         static_cast<float>(tuning::EdgeShare * tuning::EdgeShare * std::abs(Dot(edge, edge) - cell.Align(edge)));
       if constexpr (N == 2)
       {
