@@ -19,7 +19,9 @@ def flags(job):
 
 def read_manual():
     """For each option in the manual's tables, the jobs that it is said to be for."""
-    rows = re.findall(r"^\| `(?:-o`, `)?--([a-z-]+)[^`]*` \| ([^|]+) \|", (ROOT / "docs/command.md").read_text("utf-8"), re.M)
+    rows = re.findall(
+        r"^\| `(?:-o`, `)?--([a-z-]+)[^`]*` \| ([^|]+) \|", (ROOT / "docs/command.md").read_text("utf-8"), re.M
+    )
     manual = {}
     for name, cell in rows:
         jobs = set(re.findall(r"`(\w+)`", cell))
