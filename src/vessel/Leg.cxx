@@ -17,25 +17,31 @@ namespace fmlbr::detail
 namespace
 {
 
-/** In a projection the level says little: it changes with the light, the width and whatever lies behind.
- * With `isStrict` a click counts only if no spike of noise could pass for it. */
+/** In a projection the level says little: it changes with the light, the width and whatever lies behind. */
 template <std::size_t N>
-LumenLevels
-FindLumenLevels(const VesselField<N> & field, const std::array<Position<N>, 2> & ends, bool isStrict)
+std::vector<Probe>
+ProbeEnds(const VesselField<N> & field, const std::array<Position<N>, 2> & ends)
 {
-  const Scene<N> &   scene = field.GetScene();
-  std::vector<Probe> probes;
-
-  for (const Position<N> & end : ends)
+  if constexpr (N == 2)
   {
-    if (const Probe probe =
-          N == 2 ? Probe{}
-                 : ProbeRound(scene.GetGuide().GetImage(), field.GetLook().sign, end, scene.GetNoise().At(end));
-        probe.clarity > (isStrict ? tuning::NoiseFactor : 1.0))
-    {
-      probes.push_back(probe);
-    }
+    return {};
   }
+  else
+  {
+    const Scene<N> & scene = field.GetScene();
+    const auto       probe = [&](const Position<N> & end) {
+      return ProbeRound(scene.GetGuide().GetImage(), field.GetLook().sign, end, scene.GetNoise().At(end));
+    };
+    return { probe(ends[0]), probe(ends[1]) };
+  }
+}
+
+/** From those of the probes that are clear enough. */
+LumenLevels
+FindLumenLevels(std::vector<Probe> probes, double leastClarity)
+{
+  const auto isUnclear = [leastClarity](const Probe & probe) { return !(probe.clarity > leastClarity); };
+  probes.erase(std::remove_if(probes.begin(), probes.end(), isUnclear), probes.end());
   if (probes.empty())
   {
     return {};
@@ -174,7 +180,8 @@ TraceLeg(const VesselField<N> &             field,
          const Runtime &                    runtime)
 {
   const GreyImage<N> & grey = field.GetGrey();
-  const LumenLevels    lumen = FindLumenLevels(field, ends, false);
+  const auto           probes = ProbeEnds(field, ends);
+  const LumenLevels    lumen = FindLumenLevels(probes, 1.0);
   const Tube<N>        path = ends[0] == ends[1]
                                 ? Tube<N>{ { ends[0] }, { field.Near(ends[0]).radius }, { 0.0 } }
                                 : Subdivide(grey, FindMinimalPath(field, lumen, settings, ends, Stage(runtime, 0.0, 0.6)));
@@ -184,7 +191,8 @@ TraceLeg(const VesselField<N> &             field,
   }
   const std::size_t count = path.points.size();
   // A click may hit a spike of noise, whose level must not vouch for a vessel.
-  const auto support = ListSupport(field, field.GetLook().window ? lumen : FindLumenLevels(field, ends, true), path);
+  const auto support =
+    ListSupport(field, field.GetLook().window ? lumen : FindLumenLevels(probes, tuning::NoiseFactor), path);
   const auto gaps = ListSpans(count, [&](std::size_t i) { return support[i] < tuning::FaintEvidence; });
   const auto countAbove = [&](double least) {
     return static_cast<double>(

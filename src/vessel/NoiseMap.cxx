@@ -99,9 +99,10 @@ NoiseMap<N>::Read(const Box<N> & box) const
           node[i] = row[i] / m_Cell[i] + (above ? 1 : 0);
           weight *= above ? fraction : 1.0F - fraction;
         }
+        const Node & values = m_Nodes.Get(node);
         for (std::size_t octave = 0; octave < Octaves; ++octave)
         {
-          const float value = m_Nodes.Get(node)[octave];
+          const float value = values[octave];
           const float w = weight * (value + 1e-12F);
           ends[bits & 1U][octave] += w;
           squares[bits & 1U][octave] += w * value;

@@ -1,6 +1,5 @@
 #include "PlainLumen.h"
 
-
 #include <utility>
 
 namespace fmlbr::detail

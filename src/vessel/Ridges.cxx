@@ -3,7 +3,6 @@
 #include "Lines.h"
 #include "Tuning.h"
 
-
 namespace fmlbr::detail
 {
 namespace
@@ -42,7 +41,6 @@ Confirm(const VesselField<N> & field, Ridge<N> & ridge)
   return standsOut && !isByRim && !isByStep;
 }
 
-
 } // namespace
 
 template <std::size_t N>
@@ -68,7 +66,6 @@ template <std::size_t N>
 Ridges<N>::Ridges(const VesselField<N> & field, Runtime runtime)
   : m_Field(field)
   , m_Runtime(std::move(runtime))
-
   , m_Blocks(field.GetGrey().GetSize(), BlockShift<N>, [this](const Box<N> & box) { return Find(box); })
 {}
 
@@ -96,8 +93,11 @@ Ridges<N>::Find(const Box<N> & box) const
         isHighest = cell.Align(grey.ToPlace(step)) > 0.25 * Dot(grey.ToPlace(step), grey.ToPlace(step));
       }
     });
-    if (Ridge<N> ridge = isHighest ? MakeRidge(ToPosition(pixel), cell) : Ridge<N>{};
-        isHighest && (N == 3 || Confirm(m_Field, ridge)))
+    if (!isHighest)
+    {
+      return;
+    }
+    if (Ridge<N> ridge = MakeRidge(ToPosition(pixel), cell); N == 3 || Confirm(m_Field, ridge))
     {
       ridges.push_back(ridge);
     }

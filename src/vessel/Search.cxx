@@ -169,7 +169,6 @@ private:
   void
   Write(const Index<2> & pixel, std::int64_t layer, double * tensor) const override
   {
-
     // A thin vessel may run between two nodes.
     const Cell<2> * best = &field.At(pixel);
     Box<2>{ pixel, pixel }

@@ -1,5 +1,3 @@
-
-
 #include "Doubts.h"
 #include "Growth.h"
 #include "Lines.h"

@@ -185,7 +185,7 @@ VesselField<N>::VesselField(const Scene<N> & scene, const Look & look)
   {
     m_Coarse.push_back(std::make_unique<BlockCache<N, Patch<N>>>(
       scene.GetGuide().GetSize(level), Pyramid<N>::GetBlockShift(level), [this, level](const Box<N> & box) {
-        return Merge(level, box);
+        return Merge(level, box, nullptr);
       }));
   }
 }
@@ -213,7 +213,7 @@ VesselField<N>::ReadCoarser(int level, const Box<N> & box) const
 
 template <std::size_t N>
 Patch<N>
-VesselField<N>::Merge(int level, const Box<N> & box) const
+VesselField<N>::Merge(int level, const Box<N> & box, const Patch<N> * noise) const
 {
   const bool isCoarsest = level == m_Measures.back().GetLevel();
   Patch<N>   merged = isCoarsest ? Patch<N>(box, OctaveChannel<N> + 1) : ReadCoarser(level, box);
@@ -223,14 +223,14 @@ VesselField<N>::Merge(int level, const Box<N> & box) const
   }
   const std::int64_t count = merged.GetCount();
   // Noise adds most to the thinnest tubes, so it is taken off before the radii compete.
-  const Patch<N> noise = level == 0 ? m_Scene.GetNoise().Read(box) : Patch<N>(box, 0);
-  const auto     denoise = [&](const Patch<N> & tubes, const float * octaves, float gain) {
-    if (level == 0)
+
+  const auto denoise = [&](const Patch<N> & tubes, const float * octaves, float gain) {
+    if (noise != nullptr)
     {
       std::vector<float> penalties(count);
       for (std::int64_t i = 0; i < count; ++i)
       {
-        penalties[i] = NoiseMap<N>::Interpolate(noise, i, octaves[i]) / gain;
+        penalties[i] = NoiseMap<N>::Interpolate(*noise, i, octaves[i]) / gain;
       }
       Lower(tubes, penalties.data());
     }
@@ -280,8 +280,8 @@ Block<N, Cell<N>>
 VesselField<N>::Compute(const Box<N> & box) const
 {
   const Pyramid<N> & guide = m_Scene.GetGuide();
-  const Patch<N>     merged = Merge(0, box);
   const Patch<N>     noise = m_Scene.GetNoise().Read(box);
+  const Patch<N>     merged = Merge(0, box, &noise);
   const Patch<N>     levels = guide.Read(0, box.Grown(FilledIndex<N>(1)));
   const Patch<N>     slopes = Differentiate(levels, box);
   const Patch<N>     edges = ReadEdges(box);

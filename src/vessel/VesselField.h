@@ -25,7 +25,6 @@ struct Cell
 
   float radius{ 1.0F };
 
-
   /** The pixel's own level, and how much that changes over a pixel. */
   float level{ 0.0F };
   float slope{ 0.0F };
@@ -88,9 +87,9 @@ public:
   Compute(const Box<N> & box) const;
 
 private:
-  /** The channels are the strength, the directions, and the radius. */
+  /** The channels are the strength, the directions, and the radius. Only the finest level is given its noise. */
   Patch<N>
-  Merge(int level, const Box<N> & box) const;
+  Merge(int level, const Box<N> & box, const Patch<N> * noise) const;
 
   /** The merged result of the coarser levels, on a box of this one. */
   Patch<N>
