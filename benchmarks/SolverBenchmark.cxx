@@ -1,6 +1,7 @@
 // Whole distance maps, beside itk::FastMarchingImageFilter on the same grid.
 
 #include "Cases.h"
+#include "fmlbr/BufferField.h"
 #include "itkFastMarchingLBRImageFilter.h"
 
 #include "itkFastMarchingImageFilter.h"
@@ -100,6 +101,40 @@ RunYardstick(benchmark::State & state, const Case<D> & test)
   });
 }
 
+/** The speed-up that the march's stages allow on more cores, if each takes as long as its work over the cores, or as
+ * its largest zone. It counts, and so leaves out memory and the meeting of threads. */
+template <unsigned int D>
+void
+RunModel(benchmark::State & state, const Case<D> & test)
+{
+  detail::BufferLayout<D> layout{ {}, detail::CountComponents(D) };
+  detail::Position<D>     seed{};
+  for (unsigned int i = 0; i < D; ++i)
+  {
+    layout.size[i] = static_cast<std::int64_t>(test.metric->GetBufferedRegion().GetSize(i));
+    layout.steps[i][i] = test.metric->GetSpacing()[i];
+    seed[i] = static_cast<double>(test.seed[i]);
+  }
+  const detail::BufferField<float, D> field(test.metric->GetBufferPointer()->GetDataPointer(), layout, {});
+  const auto                          pixels = static_cast<double>(detail::CountPixels(layout.size));
+  detail::SolverSettings<D>           settings;
+  settings.singlePrecision = true;
+  settings.tally = [&](std::size_t work, std::size_t longest) {
+    state.counters["critical_path"] += static_cast<double>(longest) / pixels;
+    for (const std::size_t cores : { 1, 2, 8, 32 })
+    {
+      state.counters["steps_on_" + std::to_string(cores)] +=
+        static_cast<double>(std::max(longest, work / cores)) / pixels;
+    }
+  };
+  while (state.KeepRunning())
+  {
+    const auto solver = detail::Solver<D>::Create(field, settings);
+    solver->AddSeed(seed);
+    solver->Advance();
+  }
+}
+
 void
 Register(const std::string & name, const std::function<void(benchmark::State &)> & run)
 {
@@ -115,6 +150,7 @@ RegisterCase(const std::string & name, unsigned int side, unsigned int tenfoldSi
   Register(name + "/one_thread", [=](benchmark::State & state) { RunOurs(state, make(side), 1, 1); });
   Register(name + "/second_order", [=](benchmark::State & state) { RunOurs(state, make(side), 2, 2); });
   Register(name + "/tenfold", [=](benchmark::State & state) { RunOurs(state, make(tenfoldSide), 2, 1); });
+  Register(name + "/model", [=](benchmark::State & state) { RunModel(state, make(side)); });
 }
 
 void

@@ -40,6 +40,13 @@ def maps(_peer_python: str) -> None:
     header = ["Case", "ITK", "Two threads", "One thread", "Order 2", "At ten times the pixels", "Bytes a pixel"]
     write_table(PAGE, "maps", header, rows)
 
+    rows = []
+    for case, title in CASES.items():
+        model = runs[f"{case}/model"][0]
+        work, path = model["steps_on_1"], model["critical_path"]
+        rows.append([title, f"{work:.1f}", f"{path:.2f}", *(f"{work / model[f'steps_on_{n}']:.1f}" for n in (2, 8, 32))])
+    write_table(PAGE, "model", ["Case", "Work", "Critical path", "2 cores", "8 cores", "32 cores"], rows)
+
 
 @dataclass
 class Outcome:

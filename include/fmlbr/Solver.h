@@ -82,6 +82,9 @@ struct SolverSettings
   /** In 2D, above zero: marches over position and heading, and a turn of one radian on the spot costs as much as a
    * step of this length, in the unit of `spacing`. A pixel's distance is the least over its headings. */
   double turnCost{ 0.0 };
+
+  /** Told after each stage of the march how many pixels it handled, and the most that one thread had to. */
+  std::function<void(std::size_t work, std::size_t longest)> tally;
 };
 
 /** When Advance returns: at the first of these. */

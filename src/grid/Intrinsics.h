@@ -49,6 +49,15 @@ Prefetch([[maybe_unused]] const void * address)
 #endif
 }
 
+/** For an object of one or two cache lines. */
+template <typename T>
+void
+PrefetchWhole(const T & object)
+{
+  Prefetch(&object);
+  Prefetch(reinterpret_cast<const char *>(&object + 1) - 1);
+}
+
 template <typename TTo, typename TFrom>
 TTo
 BitCast(TFrom from)

@@ -129,7 +129,7 @@ private:
   Index<N> m_Tiles{};
 };
 
-/** One plain pointer for each tile, all null at first. The system supplies memory only for the parts that get written.
+/** One pointer for each tile, all null at first. The system supplies memory only for the parts that get written.
  */
 template <typename TPointer>
 class TileTable
@@ -138,7 +138,7 @@ public:
   explicit TileTable(std::int64_t count)
     : m_Entries(static_cast<TPointer *>(std::calloc(static_cast<std::size_t>(count) + 1, sizeof(void *))))
   {
-    static_assert(std::is_pointer_v<TPointer>);
+    static_assert(sizeof(TPointer) == sizeof(void *) && std::is_trivially_destructible_v<TPointer>);
     if (!m_Entries)
     {
       throw std::bad_alloc();

@@ -229,6 +229,22 @@ TEST(FixedPoint, HoldsIn3D)
   ExpectFixedPointsOfManyMetrics<3>({ 29, 27, 26 }, 31);
 }
 
+TEST(FixedPoint, HoldsAcrossZones)
+{
+  ExpectFixedPointsOfManyMetrics<2>({ 270, 140 }, 11);
+  ExpectFixedPointInAllPrecisions<3>(
+    { 70, 40, 36 }, [](auto & pixel) { return MakeTurning(ToPosition(pixel), 6, 9); }, 53);
+  ExpectFixedPointOfProduct<2, 1>({ 70, 40, 5 }, 7);
+}
+
+TEST(FixedPoint, HoldsWhereTheSpeedLeapsAThousandfold)
+{
+  const auto rings = [](const Index<2> & pixel) {
+    return MakeIsotropic<2>(static_cast<int>(std::hypot(pixel[0] - 190, pixel[1] - 150)) % 90 < 15 ? 1e3 : 1.0);
+  };
+  ExpectFixedPoint(FormulaField<2>({ 380, 300 }, rings), {}, 1e-9, 3);
+}
+
 TEST(FixedPoint, HoldsAtAnisotropy1000)
 {
   std::mt19937_64 random(5);

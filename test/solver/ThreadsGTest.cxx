@@ -1,4 +1,5 @@
 #include "Box.h"
+#include "Crew.h"
 #include "TestFields.h"
 
 #include <gtest/gtest.h>
@@ -93,8 +94,40 @@ ExpectSameBits(const Index<N> & size)
 
 TEST(Threads, OneTwoAndSevenGiveTheSameBitsOnRandomFieldsWithWalls)
 {
-  ExpectSameBits<2>({ 340, 70 });
-  ExpectSameBits<3>({ 50, 22, 19 });
+  ExpectSameBits<2>({ 340, 140 });
+  ExpectSameBits<3>({ 70, 38, 13 });
+}
+
+TEST(Threads, MostOfAMarchCanBeShared)
+{
+  const FormulaField<3> field({ 96, 96, 64 }, [](auto &) { return MakeIsotropic<3>(1.0); });
+  std::size_t           work = 0;
+  std::size_t           criticalPath = 0;
+  SolverSettings<3>     settings;
+  settings.tally = [&](std::size_t all, std::size_t longest) {
+    work += all;
+    criticalPath += longest;
+  };
+  Solve<3>(field, { { 50, 45, 30 } }, settings, MakeThreads(2));
+  EXPECT_GT(work, 4 * criticalPath);
+  // A pixel and its six listeners, the letters, and the pixels that are accepted twice.
+  EXPECT_LT(work, 9 * 96 * 96 * 64U);
+}
+
+TEST(Threads, ACrewDoesEachItemOnceAndPassesOnTheFirstFailure)
+{
+  const auto lead = [](Crew & crew) {
+    std::array<int, 64> counts{};
+    for (int stage = 0; stage < 200; ++stage)
+    {
+      crew.ForEach(0x5555555555555555ULL << stage % 2, [&](unsigned int item) { ++counts[item]; });
+    }
+    EXPECT_EQ(std::count(counts.begin(), counts.end(), 100), 64);
+    const auto fail = [](unsigned int item) { item == 3 ? throw std::range_error("") : throw std::length_error(""); };
+    EXPECT_THROW(crew.ForEach(0xF8, fail), std::range_error);
+  };
+  Crew::Lead(
+    MakeThreads(5), [] { return false; }, lead);
 }
 
 TEST(Threads, AnExceptionOfTheFieldReachesTheCallerFromAnyThread)

@@ -17,6 +17,9 @@ class MeshScheme
 {
 public:
   static constexpr std::size_t N = D;
+
+  /** Some are not causal, and their values would depend on the zones. */
+  static constexpr bool HasOneZone = true;
   using Value = double;
 
   template <typename TTile>
@@ -27,7 +30,7 @@ public:
   using Tile = typename FrontType::Tile;
   using TrialType = typename FrontType::TrialType;
 
-  MeshScheme(const SchemeContext<D> & context, FrontType & front)
+  MeshScheme(const SchemeContext<D> & context, Arena &, FrontType & front)
     : m_Terrain(context.terrain)
     , m_Size(context.terrain.GetTiling().GetSize())
     , m_Scheme(context.settings.scheme)
@@ -52,16 +55,16 @@ public:
     }
   }
 
-  void
-  Run(const Runtime &, const std::function<void()> & march)
+  static bool
+  WorkAhead()
   {
-    march();
+    return false;
   }
 
   void
   Touch(Tile & tile, unsigned int local)
   {
-    m_Front.AddTrial(tile, local).state = m_Terrain.GetTensor(tile.GetPixel(local));
+    FrontType::AddTrial(tile, local).state = m_Terrain.GetTensor(tile.GetPixel(local));
   }
 
   double
@@ -70,9 +73,11 @@ public:
     return trial.value;
   }
 
-  void
-  Propagate(Tile & tile, unsigned int local, double)
+  template <typename TPost>
+  std::size_t
+  Propagate(Tile & tile, unsigned int local, double value, const TPost & post)
   {
+    std::size_t    count = 0;
     const Index<D> accepted = tile.GetPixel(local);
     const bool     isStart = m_StartPixels.count(accepted) != 0;
     if (m_Scheme != Scheme::AGSI)
@@ -80,10 +85,26 @@ public:
       m_Meshes->ForEachListener(accepted, isStart, [&](const Index<D> & pixel, std::size_t vertex) {
         if (m_Front.GetValue(pixel) == Infinity)
         {
-          Update(pixel, vertex);
+          post({ &m_Front.GetTile(pixel), Tiling<D>::LocalOf(pixel), static_cast<std::uint32_t>(vertex), value });
+          ++count;
         }
       });
     }
+    return count;
+  }
+
+  bool
+  Update(TrialType & trial, std::size_t vertex, double /* value */)
+  {
+    const Index<D>  pixel = trial.tile->GetPixel(trial.local);
+    const Mesh<D> & mesh = m_Meshes->GetMesh(LinearIndex(pixel, m_Size));
+    const auto      valueAt = [&](std::size_t other) { return m_Front.GetValue(Add(pixel, mesh.vertices[other])); };
+    bool            hasFallen = false;
+    for (const std::size_t face : mesh.facesAt[vertex])
+    {
+      hasFallen |= trial.Lower(SolveFace(pixel, trial.state, mesh, face, valueAt), MeshFace | static_cast<Face>(face));
+    }
+    return hasFallen;
   }
 
   static bool
@@ -93,7 +114,7 @@ public:
   }
 
   void
-  Finish(Tile &)
+  Shed(Tile &)
   {}
 
   Upwind<D>
@@ -142,29 +163,6 @@ private:
       ++count;
     }
     return Simplex<D>::Make(metric, count, offsets.data(), values.data()).SolveInside((1U << count) - 1).value;
-  }
-
-  void
-  Update(const Index<D> & pixel, std::size_t vertex)
-  {
-    Tile &       tile = m_Front.GetTile(pixel);
-    const auto & cell = tile.cells[Tiling<D>::LocalOf(pixel)];
-    if (cell == FrontType::Held)
-    {
-      return;
-    }
-    if (cell >= FrontType::Far)
-    {
-      Touch(tile, Tiling<D>::LocalOf(pixel));
-    }
-    TrialType &     trial = m_Front.GetTrial(cell);
-    const Mesh<D> & mesh = m_Meshes->GetMesh(LinearIndex(pixel, m_Size));
-    const auto      valueAt = [&](std::size_t other) { return m_Front.GetValue(Add(pixel, mesh.vertices[other])); };
-    for (const std::size_t face : mesh.facesAt[vertex])
-    {
-      const double value = SolveFace(pixel, trial.state, mesh, face, valueAt);
-      m_Front.Offer(cell, trial, value, MeshFace | static_cast<Face>(face));
-    }
   }
 
   /** Bornemann and Rasch's iteration: a pixel is solved again whenever a neighbour has fallen by over 1e-8 of itself.

@@ -50,7 +50,6 @@ StencilGraph<A, B>::StencilGraph(const Terrain<N> & terrain, Arena & arena)
   , m_Tiling(terrain.GetTiling())
   , m_Arena(arena)
   , m_Tiles(m_Tiling.CountTiles())
-  , m_IsMade(static_cast<std::size_t>(m_Tiling.CountTiles()))
   , m_ReachIndex(terrain.GetFarReaches())
 {}
 
@@ -58,13 +57,12 @@ template <std::size_t A, std::size_t B>
 auto
 StencilGraph<A, B>::Get(std::int64_t tile) -> Tile &
 {
-  if (!m_IsMade[tile].load(std::memory_order_acquire))
+  if (m_Tiles[tile] == nullptr)
   {
     const std::lock_guard<std::mutex> lock(m_Mutex);
     if (m_Tiles[tile] == nullptr)
     {
       m_Tiles[tile] = &m_Storage.emplace_back();
-      m_IsMade[tile].store(true, std::memory_order_release);
     }
   }
   return *m_Tiles[tile];
@@ -377,7 +375,7 @@ StencilGraph<A, B>::Link(std::int64_t tile) -> const Tile &
   Tile & found = Get(tile);
   while (!RunOnce(found.m_Linked, false, [&] { LinkArcs(tile, found); }))
   {
-    if (!ServeRequest(false))
+    if (!ServeRequest())
     {
       std::this_thread::yield();
     }
@@ -412,20 +410,16 @@ template <std::size_t A, std::size_t B>
 void
 StencilGraph<A, B>::Request(std::int64_t tile)
 {
-  {
-    const std::lock_guard<std::mutex> lock(m_RequestMutex);
-    m_Requests.push_back(tile);
-  }
-  m_RequestArrived.notify_one();
+  const std::lock_guard<std::mutex> lock(m_RequestMutex);
+  m_Requests.push_back(tile);
 }
 
 template <std::size_t A, std::size_t B>
 bool
-StencilGraph<A, B>::ServeRequest(bool wait)
+StencilGraph<A, B>::ServeRequest()
 {
   std::unique_lock<std::mutex> lock(m_RequestMutex);
-  m_RequestArrived.wait(lock, [&] { return !wait || !m_Serving || !m_Requests.empty(); });
-  if (!m_Serving || m_Requests.empty())
+  if (m_Requests.empty())
   {
     return false;
   }
@@ -442,55 +436,6 @@ StencilGraph<A, B>::ServeRequest(bool wait)
     // The march meets the same fault if it ever needs this tile, so threads do not change the outcome.
   }
   return true;
-}
-
-template <std::size_t A, std::size_t B>
-void
-StencilGraph<A, B>::RunWithHelpers(const Runtime & runtime, const std::function<void()> & march)
-{
-  constexpr unsigned int mostThreads = 8;
-  const std::thread::id  caller = std::this_thread::get_id();
-  bool                   hasBegun = false;
-  const auto             setServing = [&](bool serving) {
-    {
-      const std::lock_guard<std::mutex> lock(m_RequestMutex);
-      m_Serving = serving;
-      hasBegun = true;
-    }
-    m_RequestArrived.notify_all();
-  };
-  const auto lead = [&] {
-    if (hasBegun)
-    {
-      return;
-    }
-    setServing(true);
-    try
-    {
-      march();
-    }
-    catch (...)
-    {
-      setServing(false);
-      throw;
-    }
-    setServing(false);
-  };
-  runtime.Run(mostThreads, [&](unsigned int) {
-    if (std::this_thread::get_id() == caller)
-    {
-      lead();
-      return;
-    }
-    // The host may give the caller no work unit, or none until this one has ended.
-    constexpr std::chrono::milliseconds patience(5);
-    std::unique_lock<std::mutex>        lock(m_RequestMutex);
-    m_RequestArrived.wait_for(lock, patience, [&] { return hasBegun; });
-    lock.unlock();
-    while (ServeRequest(true))
-    {}
-  });
-  lead();
 }
 
 template class StencilGraph<2, 0>;

@@ -5,7 +5,6 @@
 #include "lattice/ReachIndex.h"
 #include "lattice/Stencil.h"
 
-#include <condition_variable>
 #include <map>
 
 namespace fmlbr::detail
@@ -105,9 +104,9 @@ public:
   void
   Release(std::int64_t tile, bool keepStencils);
 
-  /** Runs `march` on this thread while any others that the host starts meanwhile serve requests. */
-  void
-  RunWithHelpers(const Runtime & runtime, const std::function<void()> & march);
+  /** Links a requested tile, and returns whether there was one. */
+  bool
+  ServeRequest();
 
 private:
   Tile &
@@ -129,16 +128,10 @@ private:
   ArcParcel
   ListPlainArcs(std::int64_t source, std::int64_t target) const;
 
-  bool
-  ServeRequest(bool wait);
-
-  const Terrain<N> & m_Terrain;
-  const Tiling<N> &  m_Tiling;
-  Arena &            m_Arena;
-  TileTable<Tile *>  m_Tiles;
-
-  /** Set once a tile's entry above is. */
-  std::vector<std::atomic<bool>> m_IsMade;
+  const Terrain<N> &             m_Terrain;
+  const Tiling<N> &              m_Tiling;
+  Arena &                        m_Arena;
+  TileTable<std::atomic<Tile *>> m_Tiles;
 
   /** Guards the storage, the inboxes, the index and the shared tables. */
   std::mutex       m_Mutex;
@@ -149,9 +142,7 @@ private:
   std::map<std::vector<std::int64_t>, std::shared_ptr<const ArcTable>> m_PlainTables;
 
   std::mutex               m_RequestMutex;
-  std::condition_variable  m_RequestArrived;
   std::deque<std::int64_t> m_Requests;
-  bool                     m_Serving{ false };
 };
 
 } // namespace fmlbr::detail

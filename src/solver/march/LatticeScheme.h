@@ -16,6 +16,7 @@ class LatticeScheme
 {
 public:
   static constexpr std::size_t N = TKernel::A + TKernel::B;
+  static constexpr bool        HasOneZone = false;
   using Value = typename TKernel::Value;
   using Coefficients = typename TKernel::Coefficients;
   using Graph = StencilGraph<TKernel::A, TKernel::B>;
@@ -25,7 +26,9 @@ public:
   struct Links
   {
     ArcTable::View arcs;
-    TTile **       sources{ nullptr };
+
+    /** The tiles that the arcs come from, but a blank one in place of those in other zones. */
+    TTile ** sources{ nullptr };
 
     /** Once this is set, each far cell holds its pixel's place in it. */
     const typename Graph::StencilType * palette{ nullptr };
@@ -38,25 +41,31 @@ public:
     /** The members above are all that a turn reads, and share one cache line. */
     Arena::Block<Coefficients> coefficientStorage{ nullptr, {} };
     Arena::Block<TTile *>      sourceStorage{ nullptr, {} };
+    TTile **                   trueSources{ nullptr };
+
+    /** At second order with several seeds, the one that each accepted pixel comes from. */
+    std::vector<std::uint32_t> seeds;
   };
 
   using FrontType = Front<Value, N, typename TKernel::State, Links>;
   using Tile = typename FrontType::Tile;
   using Cell = typename FrontType::Cell;
   using TrialType = typename FrontType::TrialType;
+  using Letter = typename FrontType::ZoneType::Letter;
 
-  LatticeScheme(const SchemeContext<N> & context, FrontType & front)
+  LatticeScheme(const SchemeContext<N> & context, Arena & arena, FrontType & front)
     : m_Terrain(context.terrain)
     , m_Settings(context.settings)
     , m_Front(front)
     , m_Seeds(context.seeds)
-    , m_Arena(context.arena)
-    , m_Graph(context.terrain, context.arena)
+    , m_Arena(arena)
+    , m_Graph(context.terrain, arena)
     , m_Kernel(context.settings.vectorize)
-    , m_Prefetcher(front, context.terrain.GetField())
+    , m_Prefetcher(context.terrain.GetField())
     , m_SecondOrder(context.terrain, context.seeds, context.base)
-    , m_Sources(context.terrain.GetTiling().CountTiles())
-  {}
+  {
+    m_Blank.Fill(FrontType::Foreign);
+  }
 
   /** May move pixels between the held ones and those that start on the front. */
   void
@@ -64,16 +73,15 @@ public:
   {
     for (std::size_t i = 0; i < held.size() && m_Settings.order == 2; ++i)
     {
-      KeepSource(
-        m_Terrain.GetTiling().TileOf(held[i].pixel), Tiling<N>::LocalOf(held[i].pixel), held[i].face - SeedFace);
+      KeepSource(m_Front.GetTile(held[i].pixel), Tiling<N>::LocalOf(held[i].pixel), held[i].face - SeedFace);
     }
   }
 
-  /** Calls `march`, and keeps the other threads busy meanwhile. */
-  void
-  Run(const Runtime & runtime, const std::function<void()> & march)
+  /** For threads that are idle. Returns whether there was anything to do. */
+  bool
+  WorkAhead()
   {
-    m_Graph.RunWithHelpers(runtime, march);
+    return m_Graph.ServeRequest();
   }
 
   /** Puts a far pixel on the front. */
@@ -84,8 +92,8 @@ public:
     {
       Enter(tile);
     }
-    const auto  choice = static_cast<std::uint16_t>(tile.cells[local] - FrontType::Far);
-    TrialType & trial = m_Front.AddTrial(tile, local);
+    const auto  choice = static_cast<std::uint16_t>(tile.Get(local) - FrontType::Far);
+    TrialType & trial = FrontType::AddTrial(tile, local);
     trial.choice = choice;
     if (tile.links.coefficients)
     {
@@ -101,32 +109,37 @@ public:
   Value
   Conclude(const TrialType & trial)
   {
-    m_Prefetcher.PrefetchTurns();
+    const auto & zone = *trial.tile->zone;
+    m_Prefetcher.PrefetchTurns(zone);
     if (m_Settings.order == 1)
     {
       return trial.value;
     }
-    m_Prefetcher.PrefetchRefinement(m_Front.Foresee(2));
+    m_Prefetcher.PrefetchRefinement(zone.GetTrial(zone.Foresee(2)));
     return Refine(trial);
   }
 
-  /** Updates the pixels that listen to one just accepted. */
-  void
-  Propagate(Tile & tile, unsigned int local, Value value)
+  /** Updates the pixels that listen to one just accepted, or posts letters to them. Returns how many there are. */
+  template <typename TPost>
+  std::size_t
+  Propagate(Tile & tile, unsigned int local, Value value, const TPost & post)
   {
     if (tile.links.arcs.starts == nullptr)
     {
       Link(tile);
     }
-    // Tiles linger on a 3D front, so their arcs are pruned four times as their pixels are accepted.
-    if (N > 2 && tile.links.canPrune && tile.remaining % (TilePixels / 4) == TilePixels / 32)
-    {
-      Prune(tile, local);
-    }
+    auto &               zone = *tile.zone;
     Tile * const *       sources = tile.links.sources;
     const ArcTable::View arcs = tile.links.arcs;
     const std::uint8_t * at = arcs.Begin(local);
     const std::uint8_t * end = arcs.Begin(local + 1);
+    const auto           write = [&](Arc arc) {
+      post(Letter{ tile.links.trueSources[arc.GetSource()], arc.GetLocal(), arc.GetSlot(), value });
+    };
+    for (; at != end && !m_Front.isApart; at += arcs.width)
+    {
+      write(arcs.Read(at));
+    }
     while (at != end)
     {
       // In stages, with counts in place of branches: whether a listener is accepted, new or improved is a coin toss,
@@ -134,19 +147,22 @@ public:
       constexpr std::ptrdiff_t         batch = 32;
       std::array<Arc, batch>           open;
       std::array<Arc, batch>           fresh;
+      std::array<Arc, batch>           foreign;
       std::array<std::uint32_t, batch> lowered;
       std::size_t                      openCount = 0;
       std::size_t                      freshCount = 0;
+      std::size_t                      foreignCount = 0;
       std::size_t                      loweredCount = 0;
-      const auto cellOf = [&](Arc listener) { return sources[listener.GetSource()]->cells[listener.GetLocal()]; };
+      const auto cellOf = [&](Arc listener) { return sources[listener.GetSource()]->Get(listener.GetLocal()); };
       for (const auto * stop = at + std::min<std::ptrdiff_t>(end - at, batch * arcs.width); at != stop;
            at += arcs.width)
       {
         const Arc  arc = arcs.Read(at);
         const Cell cell = cellOf(arc);
-        open[openCount] = fresh[freshCount] = arc;
-        openCount += static_cast<std::size_t>(cell >= FrontType::SignBit) - (cell == FrontType::Held);
+        open[openCount] = fresh[freshCount] = foreign[foreignCount] = arc;
+        openCount += static_cast<std::size_t>(cell >= FrontType::Open) - (cell - FrontType::Foreign < 2);
         freshCount += cell >= FrontType::Far;
+        foreignCount += cell == FrontType::Foreign;
       }
       for (std::size_t i = 0; i < freshCount; ++i)
       {
@@ -157,14 +173,26 @@ public:
       }
       for (std::size_t i = 0; i < openCount; ++i)
       {
-        lowered[loweredCount] = static_cast<std::uint32_t>(cellOf(open[i]) & ~FrontType::SignBit);
-        loweredCount += Update(m_Front.GetTrial(lowered[loweredCount]), open[i].GetSlot(), value);
+        lowered[loweredCount] = FrontType::NumberOf(cellOf(open[i]));
+        loweredCount += Update(zone.GetTrial(lowered[loweredCount]), open[i].GetSlot(), value);
       }
       for (std::size_t i = 0; i < loweredCount; ++i)
       {
-        m_Front.Enqueue(lowered[i]);
+        zone.Enqueue(lowered[i]);
       }
+      std::for_each(foreign.begin(), foreign.begin() + foreignCount, write);
     }
+    return (end - arcs.Begin(local)) / arcs.width;
+  }
+
+  /** Tells a trial the value of a vertex, in any order and perhaps again. Returns whether its own value fell. */
+  bool
+  Update(TrialType & trial, unsigned int slot, Value value)
+  {
+    const bool        isDetour = slot >= AxisSlot && (trial.diagonalAxes >> (slot - AxisSlot) / 2 & 1U) == 0;
+    const Step<Value> step =
+      isDetour ? RelaxClipped(trial, slot - AxisSlot, value) : m_Kernel.Relax(trial, slot, value);
+    return trial.Lower(value + std::max(step.cost, Value{ 0 }), step.face);
   }
 
   /** Whether an entered tile is known to have only diagonal tensors. */
@@ -174,10 +202,19 @@ public:
     return tile.links.isUniform && tile.links.palette->IsAxis();
   }
 
-  /** Told when all of a tile's pixels are accepted. */
+  /** Told as each pixel of a tile becomes final, so that it can free what that no longer needs. */
   void
-  Finish(Tile & tile)
+  Shed(Tile & tile)
   {
+    // Tiles linger on a 3D front, so their arcs are pruned four times on the way.
+    if (N > 2 && tile.links.canPrune && tile.remaining % (TilePixels / 4) == TilePixels / 32)
+    {
+      Prune(tile);
+    }
+    if (tile.remaining > 0)
+    {
+      return;
+    }
     tile.links.arcs.starts = nullptr;
     tile.links.sourceStorage.reset();
     tile.links.coefficientStorage.reset();
@@ -213,7 +250,8 @@ private:
     tile.links.palette = fitted.GetPalette();
     for (unsigned int local = 0; local < TilePixels; ++local)
     {
-      tile.cells[local] |= tile.cells[local] >= FrontType::Far ? fitted.GetChoice(local) : 0;
+      const Cell cell = tile.Get(local);
+      tile.Set(local, cell | (cell >= FrontType::Far ? fitted.GetChoice(local) : 0));
     }
     // Read pixel by pixel, the image costs a page walk each time. In 3D too many tiles are live to hold a copy.
     tile.links.isUniform = fitted.IsUniform();
@@ -242,24 +280,26 @@ private:
   Link(Tile & tile)
   {
     const auto & linked = m_Graph.Link(tile.number);
-    tile.links.sourceStorage = m_Arena.Take<Tile *>(linked.sources.size());
+    tile.links.sourceStorage = m_Arena.Take<Tile *>(2 * linked.sources.size());
     tile.links.sources = tile.links.sourceStorage.get();
+    tile.links.trueSources = tile.links.sources + linked.sources.size();
     for (std::size_t i = 0; i < linked.sources.size(); ++i)
     {
-      tile.links.sources[i] = &m_Front.GetTile(linked.sources[i]);
+      Tile * source = tile.links.trueSources[i] = &m_Front.GetTile(linked.sources[i]);
+      tile.links.sources[i] = source->zone == tile.zone ? source : &m_Blank;
     }
     tile.links.arcs = linked.table->GetView();
     tile.links.canPrune = !linked.isTableShared;
   }
 
-  /** Drops the arcs of accepted pixels, but for the one whose turn it is. */
+  /** Drops the arcs of final pixels. */
   void
-  Prune(Tile & tile, unsigned int current)
+  Prune(Tile & tile)
   {
     std::bitset<TilePixels> needed;
     for (unsigned int local = 0; local < TilePixels; ++local)
     {
-      needed[local] = tile.cells[local] >= FrontType::SignBit || local == current;
+      needed[local] = tile.Get(local) >= FrontType::Drafted;
     }
     tile.links.arcs = m_Graph.Prune(tile.number, needed).table->GetView();
   }
@@ -276,20 +316,11 @@ private:
     return detour;
   }
 
-  /** Returns whether the trial's value fell. */
-  bool
-  Update(TrialType & trial, unsigned int slot, Value value)
-  {
-    const bool        isDetour = slot >= AxisSlot && (trial.diagonalAxes >> (slot - AxisSlot) / 2 & 1U) == 0;
-    const Step<Value> step = isDetour ? RelaxClipped(trial.tile->GetPixel(trial.local), slot - AxisSlot, value)
-                                      : m_Kernel.Relax(trial, slot, value);
-    return trial.Lower(value + std::max(step.cost, Value{ 0 }), step.face);
-  }
-
   /** A pixel that has lost a vertex to a wall or the border also uses the faces between its face neighbours. */
   Step<Value>
-  RelaxClipped(const Index<N> & pixel, unsigned int direction, double value) const
+  RelaxClipped(const TrialType & trial, unsigned int direction, double value) const
   {
+    const Index<N>              pixel = trial.tile->GetPixel(trial.local);
     std::array<Index<N>, N>     offsets{ AxisStep<N>(direction) };
     std::array<double, N>       rises{};
     std::array<unsigned int, N> directions{ direction };
@@ -298,30 +329,32 @@ private:
     {
       if (axis != direction / 2)
       {
-        const double ahead = m_Front.GetValue(Add(pixel, AxisStep<N>(2 * axis)));
-        const double behind = m_Front.GetValue(Subtract(pixel, AxisStep<N>(2 * axis)));
+        const double ahead = m_Front.GetValue(Add(pixel, AxisStep<N>(2 * axis)), trial.tile);
+        const double behind = m_Front.GetValue(Subtract(pixel, AxisStep<N>(2 * axis)), trial.tile);
         directions[count] = 2 * axis + (behind < ahead ? 1 : 0);
         offsets[count] = AxisStep<N>(directions[count]);
         rises[count] = std::min(ahead, behind) - value;
-        count += rises[count] < Infinity ? 1 : 0;
+        count += std::min(ahead, behind) <= trial.value ? 1 : 0;
       }
     }
     const auto best = Simplex<N>::Make(m_Terrain.GetTensor(pixel), count, offsets.data(), rises.data()).Solve();
-    Face       face = 0;
+    // These faces are not acute, and must not put a pixel before a vertex.
+    double cost = best.value;
+    Face   face = 0;
     for (std::size_t i = 0; i < count; ++i)
     {
       face |= best.weights[i] > 0.0 ? FaceOf(AxisSlot + directions[i]) : 0;
+      cost = std::max(cost, best.weights[i] > 0.0 ? rises[i] : 0.0);
     }
-    return { static_cast<Value>(std::min<double>(best.value, FrontType::Ceiling)), face };
+    return { static_cast<Value>(std::min<double>(cost, FrontType::Ceiling)), face };
   }
 
   /** For an accepted pixel. */
   std::uint32_t
   GetSource(const Index<N> & image) const
   {
-    const Index<N>  pixel = m_Terrain.Wrap(image);
-    const Sources * sources = m_Sources[m_Terrain.GetTiling().TileOf(pixel)];
-    return sources != nullptr ? (*sources)[Tiling<N>::LocalOf(pixel)] : 0;
+    const Index<N> pixel = m_Terrain.Wrap(image);
+    return m_Seeds.size() > 1 ? m_Front.FindTile(pixel)->links.seeds[Tiling<N>::LocalOf(pixel)] : 0;
   }
 
   Value
@@ -347,7 +380,7 @@ private:
         const Index<N> vertex = Add(problem.pixel, problem.offsets[i]);
         const Index<N> beyond = Add(vertex, problem.offsets[i]);
         problem.face.values[i] = m_Front.GetValue(vertex);
-        problem.farValues[i] = m_Terrain.IsVisible(vertex, beyond) ? m_Front.GetValue(beyond) : Infinity;
+        problem.farValues[i] = m_Terrain.IsVisible(vertex, beyond) ? m_Front.GetValue(beyond, &tile) : Infinity;
         if (m_Seeds.size() > 1)
         {
           problem.sources[i] = GetSource(vertex);
@@ -366,17 +399,17 @@ private:
       }
       solution = m_SecondOrder.Solve(problem);
     }
-    KeepSource(tile.number, trial.local, solution.source);
+    KeepSource(tile, trial.local, solution.source);
     return static_cast<Value>(solution.value);
   }
 
   void
-  KeepSource(std::int64_t tile, unsigned int local, std::uint32_t source)
+  KeepSource(Tile & tile, unsigned int local, std::uint32_t source) const
   {
-    if (source != 0)
+    if (m_Seeds.size() > 1)
     {
-      m_Sources[tile] = m_Sources[tile] != nullptr ? m_Sources[tile] : &m_SourceStorage.emplace_back();
-      (*m_Sources[tile])[local] = source;
+      tile.links.seeds.resize(TilePixels);
+      tile.links.seeds[local] = source;
     }
   }
 
@@ -389,11 +422,7 @@ private:
   TKernel                      m_Kernel;
   Prefetcher<FrontType, N>     m_Prefetcher;
   SecondOrder<N>               m_SecondOrder;
-
-  /** At second order with several seeds, the one that each accepted pixel comes from. */
-  using Sources = std::array<std::uint32_t, TilePixels>;
-  TileTable<Sources *> m_Sources;
-  std::deque<Sources>  m_SourceStorage;
+  Tile                         m_Blank;
 };
 
 } // namespace fmlbr::detail

@@ -16,24 +16,24 @@ public:
   using Cell = typename FrontType::Cell;
   using TrialType = typename FrontType::TrialType;
 
-  Prefetcher(FrontType & front, const MetricField<N> & field)
-    : m_Front(front)
-    , m_Field(field)
+  explicit Prefetcher(const MetricField<N> & field)
+    : m_Field(field)
   {}
 
   /** A turn reads a chain of places, each named by the one before and most of them outside the cache. Each link is
    * therefore fetched a turn or two before the next. */
   void
-  PrefetchTurns() const
+  PrefetchTurns(const typename FrontType::ZoneType & zone) const
   {
-    Prefetch(&m_Front.Foresee(9));
-    Prefetch(m_Front.Foresee(7).tile);
-    if (const TrialType & later = m_Front.Foresee(5); later.tile->links.arcs.starts != nullptr)
+    const auto foresee = [&zone](std::size_t turns) -> const TrialType & { return zone.GetTrial(zone.Foresee(turns)); };
+    Prefetch(&foresee(9));
+    Prefetch(foresee(7).tile);
+    if (const TrialType & later = foresee(5); later.tile->links.arcs.starts != nullptr)
     {
       Prefetch(later.tile->links.arcs.starts + later.local);
       Prefetch(later.tile->links.sources);
     }
-    if (const TrialType & soon = m_Front.Foresee(3); soon.tile->links.arcs.starts != nullptr)
+    if (const TrialType & soon = foresee(3); soon.tile->links.arcs.starts != nullptr)
     {
       Prefetch(soon.tile->links.arcs.Begin(soon.local));
       Prefetch(soon.tile->links.arcs.Begin(soon.local + 1));
@@ -44,7 +44,7 @@ public:
     }
     if constexpr (N > 2)
     {
-      ForEachListener(m_Front.Foresee(2), [](const Tile & tile, unsigned int local) {
+      ForEachListener(foresee(2), [](const Tile & tile, unsigned int local) {
         Prefetch(&tile.cells[local]);
         Prefetch(&tile);
       });
@@ -52,10 +52,10 @@ public:
 
     const Tile * farTile = nullptr;
     unsigned int farLocal = 0;
-    ForEachListener(m_Front.Foresee(1), [&](const Tile & tile, unsigned int local) {
-      const Cell   cell = tile.cells[local];
-      const Cell   isTrial = cell - FrontType::SignBit < FrontType::Held - FrontType::SignBit;
-      const auto * trial = reinterpret_cast<const char *>(&m_Front.GetTrial(cell & -isTrial));
+    ForEachListener(foresee(1), [&](const Tile & tile, unsigned int local) {
+      const Cell   cell = tile.Get(local);
+      const Cell   isTrial = cell - FrontType::Open < FrontType::Foreign - FrontType::Open;
+      const auto * trial = reinterpret_cast<const char *>(&zone.GetTrial(FrontType::NumberOf(cell & -isTrial)));
       // Uniform tiles are mostly diagonal, and those trials use only their first line.
       for (std::size_t byte = 0; byte < sizeof(TrialType); byte += 64)
       {
@@ -76,7 +76,7 @@ public:
     else
     {
       Prefetch(m_Field.FindMemory(farTile->GetPixel(farLocal)));
-      Prefetch(farTile->links.palette + (farTile->cells[farLocal] - FrontType::Far));
+      Prefetch(farTile->links.palette + (farTile->Get(farLocal) - FrontType::Far));
     }
   }
 
@@ -108,10 +108,23 @@ private:
     }
   }
 
-
-  FrontType &            m_Front;
   const MetricField<N> & m_Field;
 };
+
+/** The same for the letters that come after one. */
+template <typename FrontType, typename TLetter>
+void
+PrefetchLetters(const std::vector<TLetter> & letters, std::size_t current)
+{
+  const TLetter & later = letters[std::min(current + 12, letters.size() - 1)];
+  Prefetch(later.tile);
+  Prefetch(&later.tile->cells[later.local]);
+  const TLetter & soon = letters[std::min(current + 6, letters.size() - 1)];
+  if (const auto cell = soon.tile->Get(soon.local); cell >= FrontType::Open && cell < FrontType::Foreign)
+  {
+    PrefetchWhole(soon.tile->zone->GetTrial(FrontType::NumberOf(cell)));
+  }
+}
 
 } // namespace fmlbr::detail
 

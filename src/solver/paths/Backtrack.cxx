@@ -17,6 +17,8 @@ SolverBase<N>::Backtrack(const Position<N> & end, bool smooth)
   {
     return std::nullopt;
   }
+  // At second order a vertex may come after the stop, so the march's own values are read.
+  const auto valueAt = [this](const Index<N> & at) { return m_Base + GetRelativeValue(at); };
   Path<N>    path;
   const auto append = [&](const Position<N> & point, double distance) {
     if (path.points.empty() || Norm(Subtract(point, path.points.back())) > 1e-6)
@@ -25,7 +27,8 @@ SolverBase<N>::Backtrack(const Position<N> & end, bool smooth)
       path.distances.push_back(distance);
     }
   };
-  // AGSI's faces may lead in a circle. Once they do, only steps downhill are taken.
+  // Faces may lead in a circle: AGSI's, and at second order those between zones. Once they do, only steps downhill are
+  // taken.
   std::set<Index<N>> visited;
   bool               downhillOnly = false;
   Position<N>        point = end;
@@ -35,10 +38,10 @@ SolverBase<N>::Backtrack(const Position<N> & end, bool smooth)
     const Position<N> step = upwind.GetStep();
     const Position<N> centre = ToPosition(pixel);
     const Tensor<N>   metric = m_Terrain.GetTensor(pixel);
-    const double      value = this->GetValue(pixel);
+    const double      value = valueAt(pixel);
     const Position<N> aside = Subtract(point, centre);
     append(point, value - metric.Product(step, aside) / metric.Length(step) + Dot(m_Terrain.GetDrift(pixel), aside));
-    downhillOnly = downhillOnly || (m_Settings.scheme == Scheme::AGSI && !visited.insert(m_Terrain.Wrap(pixel)).second);
+    downhillOnly = downhillOnly || !visited.insert(m_Terrain.Wrap(pixel)).second;
 
     double         least = Infinity;
     Position<N>    next{};
@@ -50,7 +53,7 @@ SolverBase<N>::Backtrack(const Position<N> & end, bool smooth)
       const Position<N> candidate = AddScaled(point, std::max(along, 0.0), step);
       // Of two vertices equally near, rounding must not choose: the path would depend on the unit.
       const double miss = Norm(Subtract(candidate, ToPosition(vertex)));
-      if (miss < least - 1e-5 && !(downhillOnly && this->GetValue(vertex) >= value))
+      if (miss < least - 1e-5 && !(downhillOnly && valueAt(vertex) >= value))
       {
         least = miss;
         next = m_Terrain.Clamp(candidate);
@@ -84,7 +87,7 @@ SolverBase<N>::Backtrack(const Position<N> & end, bool smooth)
     append(point, seed.value + m_Terrain.Measure(pixel, Subtract(point, seed.position)));
     if (!m_Terrain.IsVisible(point, seed.position))
     {
-      append(ToPosition(pixel), this->GetValue(pixel));
+      append(ToPosition(pixel), valueAt(pixel));
     }
   }
   path.points.push_back(seed.position);

@@ -80,6 +80,9 @@ protected:
   Terrain<N>           m_Terrain;
   std::vector<Seed<N>> m_Seeds;
   std::string          m_Warning;
+
+  /** The lowest seed's value. */
+  double m_Base{ 0.0 };
 };
 
 } // namespace fmlbr::detail

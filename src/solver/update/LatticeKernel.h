@@ -134,7 +134,7 @@ public:
   }
 
 private:
-  /** An axis stencil keeps each axis' squared speed in the first weights, and the axis' first value here, in the
+  /** An axis stencil keeps each axis' squared speed in the first weights, and the axis' least value here, in the
    * same cache line. */
   static T *
   AxisValues(State & state)
@@ -148,29 +148,45 @@ private:
   {
     State &            state = trial.state;
     const unsigned int axis = direction / 2;
-    if ((trial.acceptedSteps >> 2 * axis & 3U) != 0 || !(value <= trial.value))
+    T * const          values = AxisValues(state);
+    if (((trial.acceptedSteps >> (direction ^ 1U) & 1U) != 0 && values[axis] <= value) || !(value <= trial.value))
     {
       return { std::numeric_limits<T>::infinity(), 0 };
     }
-    const unsigned int steps = trial.acceptedSteps | 1U << direction;
-    trial.acceptedSteps = static_cast<std::uint8_t>(steps);
-    AxisValues(state)[axis] = value;
+    unsigned int steps = (trial.acceptedSteps & ~(3U << 2 * axis)) | 1U << direction;
+    values[axis] = value;
 
-    // The root of sum w (cost + lag)^2 = 1 over the accepted axes, in the form that does not cancel.
     const T inverseScale = 1 / state.scale;
-    T       a = 0;
-    T       b = 0;
-    T       c = 1;
-    for (std::size_t i = 0; i < D; ++i)
+    for (;;)
     {
-      const T accepted = static_cast<T>((steps >> 2 * i | steps >> (2 * i + 1)) & 1U);
-      const T lag = accepted * (value - AxisValues(state)[i]) * inverseScale;
-      a += accepted * state.weights[i];
-      b += state.weights[i] * lag;
-      c -= state.weights[i] * lag * lag;
+      // The root of sum w (cost + lag)^2 = 1 over the accepted axes, in the form that does not cancel.
+      T top = value;
+      for (std::size_t i = 0; i < D; ++i)
+      {
+        top = std::max(top, values[i]);
+      }
+      T a = 0;
+      T b = 0;
+      T c = 1;
+      for (std::size_t i = 0; i < D; ++i)
+      {
+        const T accepted = static_cast<T>((steps >> 2 * i | steps >> (2 * i + 1)) & 1U);
+        const T lag = accepted * (top - values[i]) * inverseScale;
+        a += accepted * state.weights[i];
+        b += state.weights[i] * lag;
+        c -= state.weights[i] * lag * lag;
+      }
+      if (c >= 0 || top == value)
+      {
+        c = std::max(c, T{ 0 });
+        trial.acceptedSteps = static_cast<std::uint8_t>(steps);
+        return { top - value + state.scale * c / (b + std::sqrt(b * b + a * c)), steps << AxisSlot };
+      }
+      // A value that came late has put the pixel before its highest vertex.
+      const auto highest = std::find(values, values + D, top) - values;
+      values[highest] = 0;
+      steps &= ~(3U << 2 * highest);
     }
-    c = std::max(c, T{ 0 });
-    return { state.scale * c / (b + std::sqrt(b * b + a * c)), steps << AxisSlot };
   }
 
   /** The neighbours of e_a are -e_b and -e_c, and the other way round. */
