@@ -141,7 +141,7 @@ MoveToBands(const GreyImage<2> & grey, const Look & look, Tube<2> & tube)
       // Walls as low as the faintest vessel's do not move the line.
       const double move = std::min(std::abs(band.center) / tuning::ResolvedRadius, 1.0);
       row.push_back((band.radius <= limit ? section.Measure(band) * GetWidthGain(band.radius) : 0.0) -
-                    move * look.GetFaintest());
+                    move * look.faintest);
     }
   }
   const auto    chosen = ChooseBands(bands, std::move(heights));

@@ -118,6 +118,27 @@ ThreadBeads(const GreyImage<N> & grey, const Look & look, const std::vector<Tube
 
 template <std::size_t N>
 double
+FindWallLevel(const std::vector<std::vector<Bead<N>>> & strings)
+{
+  std::array<std::vector<double>, 2> steps{ { { 0.0 }, { 0.0 } } };
+  for (const auto & beads : strings)
+  {
+    for (std::size_t i = 1; i < beads.size(); ++i)
+    {
+      const double contrast = beads[i].GetContrast() + beads[i - 1].GetContrast() + LeastContrast;
+      steps[0].push_back(std::abs(beads[i].ground - beads[i - 1].ground) / contrast);
+      steps[1].push_back(std::abs(beads[i].level - beads[i - 1].level) / contrast);
+    }
+  }
+  // Sampling alone makes either this rough.
+  constexpr double least = 0.01;
+  const double     ground = GetQuantile(steps[0], 0.75) + least;
+  const double     lumen = GetQuantile(steps[1], 0.75) + least;
+  return std::clamp<double>(ground * ground / (ground * ground + lumen * lumen), tuning::LowestWall, 0.5);
+}
+
+template <std::size_t N>
+double
 MeasureRelief(const GreyImage<N> & grey, const Tube<N> & tube, std::size_t point)
 {
   const Position<N> & index = tube.points[point];
@@ -130,11 +151,15 @@ ThreadBeads(const GreyImage<2> &, const Look &, const Tube<2> &);
 template std::vector<std::vector<Bead<2>>>
 ThreadBeads(const GreyImage<2> &, const Look &, const std::vector<Tube<2>> &, const Runtime &);
 template double
+FindWallLevel(const std::vector<std::vector<Bead<2>>> &);
+template double
 MeasureRelief(const GreyImage<2> &, const Tube<2> &, std::size_t);
 template std::vector<Bead<3>>
 ThreadBeads(const GreyImage<3> &, const Look &, const Tube<3> &);
 template std::vector<std::vector<Bead<3>>>
 ThreadBeads(const GreyImage<3> &, const Look &, const std::vector<Tube<3>> &, const Runtime &);
+template double
+FindWallLevel(const std::vector<std::vector<Bead<3>>> &);
 template double
 MeasureRelief(const GreyImage<3> &, const Tube<3> &, std::size_t);
 

@@ -35,6 +35,12 @@ template <std::size_t N>
 double
 MeasureRelief(const GreyImage<N> & grey, const Tube<N> & tube, std::size_t point);
 
+/** The level of the wall, from 0 for the ground to 1 for the lumen, which the variances of the two decide.
+ * That is half-way in CT and MR. In fluorescence the lumen is far rougher than the dark ground, and it lies lower. */
+template <std::size_t N>
+double
+FindWallLevel(const std::vector<std::vector<Bead<N>>> & strings);
+
 } // namespace fmlbr::detail
 
 #endif

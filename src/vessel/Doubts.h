@@ -24,6 +24,8 @@ inline constexpr const char * NearTie = "another route there is nearly as good; 
 inline constexpr const char * Leak =
   "it is far wider than the vessel that leads to it, so the tree may have leaked into "
   "an organ, a bone or a vein; a mask would keep it out";
+inline constexpr const char * Mesh = "wide branches form a mesh there, so the tree may have leaked into a chamber of "
+                                     "the heart or an organ; a mask would keep it out";
 inline constexpr const char * Polarity =
   "it is not clear whether the vessels are bright or dark; check what was assumed, and say which they are";
 } // namespace reason

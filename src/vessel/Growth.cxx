@@ -132,7 +132,7 @@ private:
     bool isTip{ true };
   };
 
-  /** With no ridge to go to, it stands for a search further afield, in case the node is still a tip by then. */
+  /** With no ridge to go to, it stands for a search further afield, once the nearer ridges are taken. */
   struct Link
   {
     double     priority;
@@ -196,7 +196,8 @@ private:
            0.5 * target.radius + 1.0 + tuning::LinkCone * Norm(line);
   }
 
-  /** Lists the links from a node, except for those within 45 degrees of straight back from `ahead`. */
+  /** Lists the links from a node, except for those within 45 degrees of straight back from `ahead`. Only a tip links
+   * straight on: elsewhere that leads into a neighbour. */
   void
   Offer(int node, double distance, const Position<N> & ahead = {})
   {
@@ -205,7 +206,8 @@ private:
     {
       // A vessel runs on, leaves a trunk, or ends on one. A given root has no axis to speak of.
       const Position<N> line = m_Guide.Between(from.index, to->index);
-      if (Dot(line, ahead) >= -std::sqrt(0.5) * Norm(line) &&
+      const double      cosine = Dot(line, ahead) / Norm(line);
+      if ((m_Pasts[node].isTip ? -cosine : std::abs(cosine)) <= std::sqrt(0.5) &&
           (m_Nodes[node].worth == Unbounded || Aims(from, *to) || Aims(*to, from)))
       {
         m_Links.push({ to->strength * GetCover(from) / Norm(line), node, to });
@@ -277,10 +279,8 @@ private:
       const Ridge<N> from = m_Nodes[link.from].ridge;
       if (link.to == nullptr)
       {
-        if (m_Pasts[link.from].isTip || m_Nodes[link.from].parent < 0)
-        {
-          Offer(link.from, 2.0 * GetCover(from) + m_Gap + 0.5 * m_Look.maximumRadius, m_Pasts[link.from].heading);
-        }
+        // Not from tips alone: a side branch shows only beyond the blur of its trunk's wall.
+        Offer(link.from, 2.0 * GetCover(from) + m_Gap + 0.5 * m_Look.maximumRadius, m_Pasts[link.from].heading);
       }
       else if (!link.to->isTaken && !IsForeign(link.from, *link.to))
       {
@@ -300,7 +300,7 @@ private:
                               BreaksOff(from, *link.to, *link.gap) || BreaksOff(*link.to, from, *link.gap);
         // Noise must not serve as a stepping stone.
         const auto [weak, strong] = std::minmax(from.strength, link.to->strength);
-        const bool isAlike = *link.gap < 1.0 || weak > tuning::ContrastShare * strong;
+        const bool isAlike = *link.gap < 1.0 || weak > 0.5 * tuning::ContrastShare * strong;
         if (isJoined && isAlike && *link.gap <= m_Gap && loss <= m_Pasts[link.from].credit &&
             m_Guide.IsOpen(from.index, link.to->index))
         {

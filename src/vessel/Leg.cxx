@@ -55,9 +55,21 @@ template <std::size_t N>
 std::vector<double>
 ListSupport(const VesselField<N> & field, const LumenLevels & lumen, const Tube<N> & path)
 {
+  // A volume's ring has enough samples to show a wall where no tube fits, as in a flat or a branching lumen.
+  const auto          beads = N == 3 ? ThreadBeads(field.GetGrey(), field.GetLook(), path) : std::vector<Bead<N>>();
   std::vector<double> support;
-  for (std::size_t i = 0; i < path.points.size(); ++i)
+  for (std::size_t i = 0, bead = 0; i < path.points.size(); ++i)
   {
+    if (N == 3)
+    {
+      bead += i > beads[bead].point ? 1 : 0;
+      if (beads[bead].GetContrast() >
+          tuning::NoiseFactor * field.GetScene().GetNoise().At(path.points[i]) + field.GetLook().faintest)
+      {
+        support.push_back(1.0);
+        continue;
+      }
+    }
     // Noise makes short ridges, which a minimal path seeks out, so a few points are judged together.
     std::vector<double> evidence;
     for (std::size_t k = i - std::min<std::size_t>(i, 2); k < std::min(i + 3, path.points.size()); ++k)
@@ -149,7 +161,7 @@ CenterBetweenWalls(const GreyImage<N> & grey, const Look & look, Tube<N> rough)
       tube.radii[i] = beads[k].radius;
     }
     const Lumen<N> lumen(grey, look.greySign, { std::move(beads) }, false);
-    CenterTube(lumen.GetInterior(), tube, { true, true, N == 2 ? 2.0 : 1.0 });
+    CenterTube(lumen.GetInterior(), tube, { true, true, 2.0 });
     KeepInImage(grey, tube);
   }
   if (IsOpen(grey, tube))

@@ -60,6 +60,18 @@ Subdivide(const GreyImage<N> & grey, const Tube<N> & tube)
   return fine;
 }
 
+template <std::size_t N>
+std::vector<Position<N>>
+ListPoints(const std::vector<Tube<N>> & tubes)
+{
+  std::vector<Position<N>> points;
+  for (const Tube<N> & tube : tubes)
+  {
+    points.insert(points.end(), tube.points.begin(), tube.points.end());
+  }
+  return points;
+}
+
 /** Whether a tube stays in the image and the mask. */
 template <std::size_t N>
 bool

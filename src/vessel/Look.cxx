@@ -195,6 +195,23 @@ FindWindow(const Scene<N> & scene, float sign, const std::vector<Position<N>> & 
   return around.ground - around.clutter < deep ? std::optional(window) : std::nullopt;
 }
 
+/** The tissues of a volume make ridges as high as they differ from each other. A window has clipped them already. */
+template <std::size_t N>
+double
+FindFaintest(const GreyImage<N> & guide, const Look & look, std::vector<Position<N>> clicks)
+{
+  const double usual = tuning::ContrastShare * look.contrast + LeastContrast;
+  if (N == 2 || look.window)
+  {
+    return usual;
+  }
+  if (clicks.empty())
+  {
+    clicks.push_back(AddScaled(Position<N>{}, 0.5, ToPosition(Box<N>::OfSize(guide.GetSize()).last)));
+  }
+  return std::clamp(MeasureSurroundings(guide, look.sign, clicks).spread, 0.5 * usual, 2.0 * usual);
+}
+
 /** A field of view has a surround if the image's corners lie as far beyond its middle as vessels do, and hardly any
  * level lies half-way between them. A lattice of samples says so. */
 template <std::size_t N>
@@ -286,6 +303,7 @@ FindLook(const Scene<N> &                 scene,
   look.contrast =
     round(given.contrast > 0.0 ? given.contrast / scene.GetGuide().GetImage().GetGreyUnit() : seen.contrast[dark]);
   look.window = N == 3 && !clicks.empty() ? FindWindow(scene, look.sign, clicks) : std::nullopt;
+  look.faintest = FindFaintest(scene.GetGuide().GetImage(), look, clicks);
   look.surround = N == 2 ? FindSurround(scene.GetGuide().GetImage(), look) : Infinity;
   return look;
 }

@@ -34,22 +34,19 @@ struct Look
   bool isPolarityClose{ false };
 
   /** The contrast of the faintest vessel that the image resolves. */
-  double
-  GetFaintest() const
-  {
-    return tuning::ContrastShare * contrast + LeastContrast;
-  }
+  double faintest{ LeastContrast };
 
   /** Whether both give the same tubularity. */
   bool
   operator==(const Look & other) const
   {
-    return std::tie(sign, greySign, minimumRadius, maximumRadius, contrast, window, surround) ==
+    return std::tie(sign, greySign, minimumRadius, maximumRadius, contrast, faintest, window, surround) ==
            std::tie(other.sign,
                     other.greySign,
                     other.minimumRadius,
                     other.maximumRadius,
                     other.contrast,
+                    other.faintest,
                     other.window,
                     other.surround);
   }

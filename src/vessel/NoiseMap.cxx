@@ -67,7 +67,7 @@ NoiseMap<N>::Measure(const Index<N> & node) const -> Node
       }
       sizes.push_back(square);
     }
-    noise[octave] = static_cast<float>(std::sqrt(GetQuantile(sizes, tuning::NoiseQuantile) / (N - 1)));
+    noise[octave] = static_cast<float>(std::sqrt(GetQuantile(sizes, tuning::GroundQuantile) / (N - 1)));
     if (octave > 0)
     {
       // Noise does not grow with the radius. What does is the vessels and organs themselves.

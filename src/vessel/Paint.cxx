@@ -1,5 +1,6 @@
 #include "Lines.h"
 #include "Lumen.h"
+#include "PlainLumen.h"
 #include "Stage.h"
 #include "fmlbr/vessel/Vessels.h"
 
@@ -61,35 +62,11 @@ LookAlong(const std::vector<Tube<N>> & tubes, const GreyImage<N> & grey)
   return look;
 }
 
-/** The level of the wall, from 0 for the ground to 1 for the lumen, that is as unlikely for the one as for the other.
- * That is half-way in CT and MR. In fluorescence the lumen is far rougher than the dark ground, and it lies lower. */
+/** Lets the walls follow the grey levels, which may lie beyond the inscribed radius but not inside it. */
 template <std::size_t N>
-double
-FindWallLevel(const std::vector<std::vector<Bead<N>>> & strings)
+void
+FitBeads(std::vector<std::vector<Bead<N>>> & strings, const std::vector<Tube<N>> & tubes, double wall)
 {
-  std::array<std::vector<double>, 2> steps{ { { 0.0 }, { 0.0 } } };
-  for (const auto & beads : strings)
-  {
-    for (std::size_t i = 1; i < beads.size(); ++i)
-    {
-      const double contrast = beads[i].GetContrast() + beads[i - 1].GetContrast() + LeastContrast;
-      steps[0].push_back(std::abs(beads[i].ground - beads[i - 1].ground) / contrast);
-      steps[1].push_back(std::abs(beads[i].level - beads[i - 1].level) / contrast);
-    }
-  }
-  // Sampling alone makes either this rough.
-  constexpr double least = 0.01;
-  const double     ground = GetQuantile(steps[0], 0.75) + least;
-  return std::min(ground / (ground + GetQuantile(steps[1], 0.75) + least), 0.5);
-}
-
-/** Beads whose walls follow the grey levels, which may lie beyond the inscribed radius but not inside it. */
-template <std::size_t N>
-std::vector<std::vector<Bead<N>>>
-FitBeads(const GreyImage<N> & grey, const Look & look, const std::vector<Tube<N>> & tubes, const Runtime & runtime)
-{
-  auto         strings = ThreadBeads(grey, look, tubes, runtime);
-  const double wall = N == 3 ? FindWallLevel(strings) : 0.5;
   for (std::size_t k = 0; k < strings.size(); ++k)
   {
     for (Bead<N> & bead : strings[k])
@@ -98,6 +75,22 @@ FitBeads(const GreyImage<N> & grey, const Look & look, const std::vector<Tube<N>
       bead.radius = std::clamp(bead.radius, radius, 2.0 * radius + 1.0) + 2.0 * (0.5 - wall);
       // A mask ends half-way down the wall, even where the blur has spread a vessel beyond its radius.
       bead.wall = 2.0 * wall * std::min(bead.wall, 0.5);
+    }
+  }
+}
+
+/** Beads with no contrast, whose walls lie at this many times the radii. They are a share of the radius apart. */
+template <std::size_t N>
+std::vector<std::vector<Bead<N>>>
+MakeRoundBeads(const std::vector<Tube<N>> & tubes, double factor, double apart)
+{
+  std::vector<std::vector<Bead<N>>> strings;
+  for (const Tube<N> & tube : tubes)
+  {
+    auto & beads = strings.emplace_back();
+    for (std::size_t i = 0; i < tube.points.size(); i += 1 + static_cast<std::size_t>(apart * tube.radii[i]))
+    {
+      beads.push_back({ { factor * tube.radii[i] }, tube.points[i] });
     }
   }
   return strings;
@@ -116,31 +109,43 @@ PaintTubes(const Scan<N> &              scan,
 {
   const GreyImage<N> grey(scan, scan.grey);
   const auto         lines = ToPixels(tubes, grey);
-  const Look         look = fitWalls ? LookAlong(lines, grey) : Look{};
-  auto               strings =
-    fitWalls ? FitBeads(grey, look, lines, Stage(runtime, 0.0, 0.3)) : std::vector<std::vector<Bead<N>>>(lines.size());
-  const auto mark = [&](const Index<N> & pixel) {
+  const auto         mark = [&](const Index<N> & pixel) {
     if (grey.IsOpen(pixel))
     {
       mask[LinearIndex(pixel, scan.size)] = inside;
     }
   };
-  for (std::size_t k = 0; k < lines.size(); ++k)
+  // A vessel thinner than a pixel still leaves an unbroken line.
+  const auto points = ListPoints(lines);
+  for (const Position<N> & point : points)
   {
-    for (std::size_t i = 0; i < lines[k].points.size(); ++i)
-    {
-      // A vessel thinner than a pixel still leaves an unbroken line.
-      mark(NearestIndex(lines[k].points[i]));
-      if (!fitWalls)
-      {
-        strings[k].push_back({ { lines[k].radii[i] }, lines[k].points[i] });
-      }
-    }
+    mark(NearestIndex(point));
+  }
+  const Look look = fitWalls ? LookAlong(lines, grey) : Look{};
+  auto strings = fitWalls ? ThreadBeads(grey, look, lines, Stage(runtime, 0.0, 0.3)) : MakeRoundBeads(lines, 1.0, 0.0);
+  const double wall = fitWalls && N == 3 ? FindWallLevel(strings) : 0.5;
+  if (fitWalls)
+  {
+    FitBeads(strings, lines, wall);
   }
   for (const Index<N> & pixel :
-       Lumen<N>(grey, look.greySign, std::move(strings), true).ListPixels(Stage(runtime, 0.3, 1.0)))
+       Lumen<N>(grey, look.greySign, std::move(strings), true).ListPixels(Stage(runtime, 0.3, 0.7)))
   {
     mark(pixel);
+  }
+  if (wall < 0.5)
+  {
+    // A wide vessel in fluorescence shades its own far side, which no ring follows.
+    const Pyramid<N>    pyramid(grey);
+    const PlainLumen<N> plain(pyramid, ChooseOpenRule(grey, look.greySign, points, look.contrast, wall));
+    const Lumen<N>      near(grey, look.greySign, MakeRoundBeads(lines, 3.0 - 4.0 * wall, 1.0), true);
+    for (const Index<N> & pixel : near.ListPixels(Stage(runtime, 0.7, 1.0)))
+    {
+      if (plain.GetDepth(ToPosition(pixel)) > 0.0)
+      {
+        mark(pixel);
+      }
+    }
   }
 }
 

@@ -1,5 +1,7 @@
 #include "PlainLumen.h"
 
+#include "Tuning.h"
+
 #include <utility>
 
 namespace fmlbr::detail
@@ -10,61 +12,114 @@ namespace
 /** In pixels: a blurred wall falls over about this far. */
 constexpr double WallWidth = 2.0;
 
-/** How far a pixel lies below both its neighbours on some line, beyond the noise, in contrasts. */
-constexpr std::size_t CleftChannel = 1;
+/** The share of its height that the blur leaves to a thin vessel. A lower wall would lie in its halo. */
+constexpr double BlurredCapillary = 1.0 / 3.0;
+
+/** Positive where the flood may pass. */
+constexpr std::size_t WayChannel = 1;
 
 } // namespace
 
 template <std::size_t N>
-PlainLumen<N>::PlainLumen(const Pyramid<N> & guide, float sign, double ground, double floor, double ceiling)
+LumenRule
+ChooseOpenRule(const GreyImage<N> &             image,
+               float                            sign,
+               const std::vector<Position<N>> & points,
+               double                           contrast,
+               double                           wall)
+{
+  const Surroundings  around = MeasureSurroundings(image, sign, points);
+  std::vector<double> heights;
+  for (const Position<N> & point : points)
+  {
+    heights.push_back(sign * image.Sample(point) - around.ground);
+  }
+  // A root may lie in a dim corner, and the haze round brighter vessels is no lumen.
+  const double faintest = tuning::ContrastShare * std::max(contrast, GetQuantile(heights, 0.9));
+  const double floor = around.ground + std::max(tuning::ClutterFactor * around.clutter, faintest) + LeastContrast;
+  return { sign, around.ground, floor, Infinity, std::max(wall, BlurredCapillary) };
+}
+
+LumenRule
+ChooseClutterRule(float sign, const Probe & root)
+{
+  const double neck = std::max<double>(tuning::ResolvedRadius, tuning::Leeway * root.radius);
+  return { sign, root.level - root.contrast, root.level - 0.5 * root.contrast, Infinity, 0.0, neck };
+}
+
+template <std::size_t N>
+PlainLumen<N>::PlainLumen(const Pyramid<N> & guide, const LumenRule & rule)
   : m_Guide(guide)
-  , m_Sign(sign)
-  , m_Ground(ground)
-  , m_Floor(floor)
-  , m_Ceiling(ceiling)
+  , m_Rule(rule)
   , m_Blocks(guide.GetImage().GetSize(), BlockShift<N>, [this](const Box<N> & box) { return Compute(box); })
 {}
 
 template <std::size_t N>
 Patch<N>
+PlainLumen<N>::Read(int level, const Box<N> & box, float sign) const
+{
+  const auto read = [&](const Box<N> & source) { return m_Guide.Read(level, source); };
+  Patch<N>   levels = Extend(m_Guide.Enlarge(level, 0, box.Within(m_Blocks.GetWhole()), read), box);
+  std::transform(levels.Channel(0), levels.Channel(1), levels.Channel(0), [sign](float value) { return sign * value; });
+  return levels;
+}
+
+template <std::size_t N>
+Index<N>
+PlainLumen<N>::GetReach(double distance) const
+{
+  const Position<N> & spacing = m_Guide.GetImage().GetSpacing();
+  Index<N>            reach{};
+  std::transform(spacing.begin(), spacing.end(), reach.begin(), [distance](double step) {
+    return std::max<std::int64_t>(1, std::llround(distance / step));
+  });
+  return reach;
+}
+
+template <std::size_t N>
+Patch<N>
 PlainLumen<N>::Compute(const Box<N> & box) const
 {
-  const GreyImage<N> & image = m_Guide.GetImage();
-  const Box<N>         wider{ box.first, m_Blocks.GetWhole().Clamp(Add(box.last, FilledIndex<N>(1))) };
-  Index<N>             reach{};
-  std::transform(image.GetSpacing().begin(), image.GetSpacing().end(), reach.begin(), [](double spacing) {
-    return std::max<std::int64_t>(1, std::llround(WallWidth / spacing));
-  });
-  const Patch<N> levels = m_Guide.Read(0, wider.Grown(reach));
-  std::transform(
-    levels.Channel(0), levels.Channel(1), levels.Channel(0), [this](float level) { return m_Sign * level; });
-  const Patch<N>            peaks = Dilate(levels, reach);
+  const Box<N>   wider{ box.first, m_Blocks.GetWhole().Clamp(Add(box.last, FilledIndex<N>(1))) };
+  const Index<N> reach = GetReach(WallWidth);
+  const Patch<N> sharp = Read(0, wider.Grown(reach), m_Rule.sign);
+  const Patch<N> blurred = Read(2, wider, m_Rule.sign);
+  const auto     spread = [&](double distance, float sign) {
+    return Dilate(Read(1, wider.Grown(GetReach(distance)), sign), GetReach(distance));
+  };
+  const Patch<N> peaks = spread(2.0 * WallWidth, m_Rule.sign);
+  const Patch<N> troughs = m_Rule.neck > 0.0 ? spread(m_Rule.neck, -m_Rule.sign) : Patch<N>(wider, 0);
+
   std::vector<std::int64_t> lines;
   Box<N>{}.Grown(FilledIndex<N>(1)).ForEach([&](Index<N> step) {
     std::transform(step.begin(), step.end(), reach.begin(), step.begin(), std::multiplies<>());
-    if (const std::int64_t offset = LinearIndex(step, levels.GetBox().GetSize()); offset > 0)
+    if (const std::int64_t offset = LinearIndex(step, sharp.GetBox().GetSize()); offset > 0)
     {
       lines.push_back(offset);
     }
   });
 
-  Patch<N> depths(wider, 2);
+  const double floor = m_Rule.floor - m_Rule.ground;
+  Patch<N>     depths(wider, 2);
   wider.ForEach([&](const Index<N> & pixel) {
-    const float * level = levels.At(pixel);
-    const double  peak = *peaks.At(pixel);
-    const double  contrast = std::max(peak, m_Floor) - m_Ground;
-    double        height = *level - std::max(m_Floor, m_Ground + 0.5 * contrast);
-    double        cleft = 0.0;
-    if (height > 0.0)
-    {
-      for (const std::int64_t line : lines)
-      {
-        cleft = std::max(cleft, std::min(level[line], level[-line]) - *level - 0.25 * (m_Floor - m_Ground));
-      }
-      height -= 2.0 * cleft;
-    }
-    *depths.At(pixel, CleftChannel) = static_cast<float>(cleft / contrast);
-    *depths.At(pixel) = peak > m_Ceiling || !image.IsOpen(pixel) ? -0.5F : static_cast<float>(height / contrast);
+    const float * level = sharp.At(pixel);
+    const double  contrast = std::max(std::min<double>(*peaks.At(pixel), m_Rule.ceiling) - m_Rule.ground, floor);
+    // The blur draws a curved wall inwards, and the sharp level puts it back.
+    const double smooth = *blurred.At(pixel) - m_Rule.ground;
+    const double height = std::min(std::max(*level - m_Rule.ground, smooth), 1.5 * smooth);
+    const bool   isOut = *level > m_Rule.ceiling || !m_Guide.GetImage().IsOpen(pixel);
+    const double depth = isOut ? -0.5 : (height - std::max(floor, m_Rule.wall * contrast)) / contrast;
+
+    // Where two vessels touch, even a shallow cleft ends the flood.
+    const auto isCleft = [&](std::int64_t line) {
+      return std::min(level[line], level[-line]) - *level > 0.25 * floor + 0.01 * contrast;
+    };
+    const auto isByBone = [&](std::int64_t line) { return std::max(level[line], level[-line]) > m_Rule.ceiling; };
+    const bool isWay =
+      depth > 0.0 && std::none_of(lines.begin(), lines.end(), isByBone) &&
+      (m_Rule.neck > 0.0 ? -*troughs.At(pixel) > m_Rule.floor : std::none_of(lines.begin(), lines.end(), isCleft));
+    *depths.At(pixel) = static_cast<float>(depth);
+    *depths.At(pixel, WayChannel) = isWay ? 1.0F : 0.0F;
   });
   return depths;
 }
@@ -77,34 +132,48 @@ PlainLumen<N>::Flood(const std::vector<Position<N>> & points, const Runtime & ru
   const BlockCache<N, Block<N, std::uint8_t>> seen(
     size, BlockShift<N>, [](const Box<N> & box) { return Block<N, std::uint8_t>(box); });
   std::vector<Index<N>> pixels;
-  const auto            visit = [&](const Index<N> & pixel) {
-    if (IsInside(pixel, size) && std::exchange(seen.Get(pixel)[pixel], 1) == 0 && *m_Blocks.Get(pixel).At(pixel) > 0.0F)
+  const auto            visit = [&](const Index<N> & pixel, std::size_t channel) {
+    if (IsInside(pixel, size) && *m_Blocks.Get(pixel).At(pixel, channel) > 0.0F &&
+        std::exchange(seen.Get(pixel)[pixel], 1) == 0)
     {
       pixels.push_back(pixel);
     }
   };
-  for (const Position<N> & point : points)
-  {
-    visit(NearestIndex(point));
-  }
-  for (std::size_t next = 0; next < pixels.size(); ++next)
-  {
-    if (next % 65536 == 0)
+  const auto visitNeighbors = [&](std::size_t number, std::size_t channel) {
+    if (number % 65536 == 0)
     {
       runtime.Poll(1.0);
     }
-    // Where two vessels touch, even a shallow cleft ends the flood.
-    const bool isCleft = *m_Blocks.Get(pixels[next]).At(pixels[next], CleftChannel) > 0.01F;
-    for (std::size_t face = 0; face < 2 * N && !isCleft; ++face)
+    for (std::size_t face = 0; face < 2 * N; ++face)
     {
-      Index<N> neighbor = pixels[next];
+      Index<N> neighbor = pixels[number];
       neighbor[face / 2] += face % 2 == 0 ? -1 : 1;
-      visit(neighbor);
+      visit(neighbor, channel);
+    }
+  };
+  for (const Position<N> & point : points)
+  {
+    visit(NearestIndex(point), WayChannel);
+  }
+  for (std::size_t next = 0; next < pixels.size(); ++next)
+  {
+    visitNeighbors(next, WayChannel);
+  }
+  // Out to the walls, one layer at a time.
+  for (std::size_t layer = 0, next = 0; static_cast<double>(layer) <= 2.0 * m_Rule.neck; ++layer)
+  {
+    for (const std::size_t end = pixels.size(); next < end; ++next)
+    {
+      visitNeighbors(next, 0);
     }
   }
   return pixels;
 }
 
+template LumenRule
+ChooseOpenRule(const GreyImage<2> &, float, const std::vector<Position<2>> &, double, double);
+template LumenRule
+ChooseOpenRule(const GreyImage<3> &, float, const std::vector<Position<3>> &, double, double);
 template class PlainLumen<2>;
 template class PlainLumen<3>;
 

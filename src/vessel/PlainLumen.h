@@ -1,19 +1,50 @@
 #ifndef fmlbr_vessel_PlainLumen_h
 #define fmlbr_vessel_PlainLumen_h
 
-#include "Look.h"
+#include "Probe.h"
+#include "Pyramid.h"
+#include "fmlbr/Solver.h"
 
 namespace fmlbr::detail
 {
 
-/** What is lumen by its level alone, whatever its shape: trunks, junctions, aneurysms and cell bodies. It holds nothing
- * where the surroundings come near the lumen's level, and ends half-way down each wall and in each cleft. */
+/** What PlainLumen goes by. Levels are signed so that vessels are high. */
+struct LumenRule
+{
+  float  sign{ 1.0F };
+  double ground{ 0.0 };
+
+  /** Only what lies between these two levels can be lumen. */
+  double floor{ 0.0 };
+  double ceiling{ Infinity };
+
+  /** Where a wall lies, from 0 for the ground to 1 for the highest level nearby. */
+  double wall{ 0.5 };
+
+  /** In pixels: the lumen passes no neck of a lesser radius. */
+  double neck{ 0.0 };
+};
+
+/** Where little but vessels stands above the ground. The points lie on vessels, of at least this contrast. */
+template <std::size_t N>
+LumenRule
+ChooseOpenRule(const GreyImage<N> &             image,
+               float                            sign,
+               const std::vector<Position<N>> & points,
+               double                           contrast,
+               double                           wall);
+
+/** In clutter, only what is near a root's level, and hangs on it by a fair share of its width. */
+LumenRule
+ChooseClutterRule(float sign, const Probe & root);
+
+/** What is lumen by its level alone, whatever its shape: trunks, junctions, aneurysms and cell bodies. It is judged in
+ * a blurred image, which has no holes of noise in it, and no thin vessels. It ends on each wall and in each cleft. */
 template <std::size_t N>
 class PlainLumen
 {
 public:
-  /** Only what lies between the two levels can be lumen. */
-  PlainLumen(const Pyramid<N> & guide, float sign, double ground, double floor, double ceiling);
+  PlainLumen(const Pyramid<N> & guide, const LumenRule & rule);
 
   /** Positive inside, in units of the contrast nearby. */
   double
@@ -27,14 +58,19 @@ public:
   Flood(const std::vector<Position<N>> & points, const Runtime & runtime) const;
 
 private:
+  /** Any box, as blurred as a level of the pyramid is. */
+  Patch<N>
+  Read(int level, const Box<N> & box, float sign) const;
+
+  /** A distance in the pixels of each axis, and at least one. */
+  Index<N>
+  GetReach(double distance) const;
+
   Patch<N>
   Compute(const Box<N> & box) const;
 
   const Pyramid<N> &      m_Guide;
-  float                   m_Sign;
-  double                  m_Ground;
-  double                  m_Floor;
-  double                  m_Ceiling;
+  LumenRule               m_Rule;
   BlockCache<N, Patch<N>> m_Blocks;
 };
 

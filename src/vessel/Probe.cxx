@@ -113,8 +113,10 @@ MeasureSurroundings(const GreyImage<N> & image, float sign, const std::vector<Po
     }
   }
   // Air may be most of what lies round a vessel, but not of what lies just beside it.
-  const double ground = std::max(GetQuantile(levels, tuning::GroundQuantile), GetQuantile(beside, 0.1));
-  return { ground, ground - GetQuantile(levels, 0.05) };
+  const double lowest = GetQuantile(levels, 0.05);
+  const double distant = GetQuantile(levels, tuning::GroundQuantile);
+  const double ground = std::max(distant, GetQuantile(beside, 0.1));
+  return { ground, ground - lowest, distant - lowest };
 }
 
 template Probe

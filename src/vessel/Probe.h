@@ -34,6 +34,9 @@ struct Surroundings
 
   /** How far the lowest levels lie below the ground. That is noise in a microscope, but fat and air in a CT. */
   double clutter{ 0.0 };
+
+  /** The same, but for the ground far away, which the halo of a bright vessel does not raise. */
+  double spread{ 0.0 };
 };
 
 /** Of some points on vessels. */

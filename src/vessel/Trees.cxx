@@ -40,7 +40,7 @@ FollowChain(const VesselField<N> &       field,
   for (std::size_t i = 1; i < chain.size(); ++i)
   {
     const Node<N> & node = nodes[chain[i]];
-    if (node.gap > 0.5 * tuning::DoubtfulLength)
+    if (node.gap > tuning::DoubtfulLength)
     {
       const Tube<N> path =
         Subdivide(grey, FindMinimalPath(field, {}, march, { line.points.back(), node.ridge.index }, {}));
@@ -104,24 +104,26 @@ DrawGraph(const VesselField<N> &           field,
 {
   const GreyImage<N> & grey = field.GetGrey();
   const Look &         look = field.GetLook();
-  const Lumen<N>       lumen(grey, look.greySign, ThreadBeads(grey, look, lines, Stage(runtime, 0.0, 0.1)), true);
+  auto                 beads = ThreadBeads(grey, look, lines, Stage(runtime, 0.0, 0.1));
+  const double         wall = FindWallLevel(beads);
+  const Lumen<N>       lumen(grey, look.greySign, std::move(beads), true);
   Shape<N>             shape{ lumen.ListPixels(Stage(runtime, 0.1, 0.3)), ToPhysical(grey, lumen.GetInterior()) };
 
-  std::vector<Position<N>> points;
-  for (const Tube<N> & line : lines)
-  {
-    points.insert(points.end(), line.points.begin(), line.points.end());
-  }
+  const auto points = ListPoints(lines);
   std::transform(points.begin(), points.end(), std::back_inserter(shape.voxels), NearestIndex<N>);
 
   // In a projection the level says too little by itself.
   std::optional<PlainLumen<N>> plain;
-  if (const Pyramid<N> & guide = field.GetScene().GetGuide(); N == 3 && !look.window)
+  if constexpr (N == 3)
   {
-    const Surroundings around = MeasureSurroundings(guide.GetImage(), look.sign, points);
-    const double least = std::max(tuning::ClutterFactor * around.clutter, 0.5 * tuning::ContrastShare * look.contrast);
-    plain.emplace(guide, look.sign, around.ground, around.ground + least + LeastContrast, ceiling);
-    const auto flood = plain->Flood(points, Stage(runtime, 0.3, 0.3));
+    const Scene<N> &     scene = field.GetScene();
+    const GreyImage<N> & guide = scene.GetGuide().GetImage();
+    LumenRule            rule =
+      look.window ? ChooseClutterRule(look.sign, ProbeRound(guide, look.sign, roots[0], scene.GetNoise().At(roots[0])))
+                             : ChooseOpenRule(guide, look.sign, points, look.contrast, wall);
+    rule.ceiling = ceiling;
+    const auto flood =
+      plain.emplace(scene.GetGuide(), rule).Flood(look.window ? roots : points, Stage(runtime, 0.3, 0.3));
     shape.voxels.insert(shape.voxels.end(), flood.begin(), flood.end());
     shape.interior.inside = [&, inTubes = shape.interior.inside](const Position<N> & index) {
       return std::max(inTubes(index), plain->GetDepth(index));

@@ -21,13 +21,11 @@ inline constexpr float DipPenalty = 1.8F;
 /** The power of the radius by which the strength falls, since a wide sphere also answers to a group of thin vessels. */
 inline constexpr float WidthPower = 0.3F;
 
-/** The quantile of the flux that is taken for noise. A low one holds where vessels fill half of the window. */
-inline constexpr float NoiseQuantile = 0.3F;
-
-/** How many times stronger than that noise a vessel is. Few ridges of pure noise are as strong. */
+/** How many times stronger than the noise a vessel is. Few ridges of pure noise are as strong. */
 inline constexpr float NoiseFactor = 3.0F;
 
-/** The share of a main vessel's contrast that any resolved vessel has. It decides in images with next to no noise. */
+/** The share of a main vessel's contrast that any resolved vessel has. It decides in images with next to no noise. In a
+ * volume it is half as much on an even ground, and twice as much among tissues. */
 inline constexpr float ContrastShare = 0.1F;
 
 /** The share of an edge's height that a vessel beside it has. A fainter ridge is the edge's rim. */
@@ -44,7 +42,7 @@ inline constexpr float Widening = 1.35F;
 /** The quantile of a ring's levels that is taken for the ground. A high one is not drawn down by air on one side. */
 inline constexpr float RingQuantile = 0.7F;
 
-/** The quantile of the levels far round a vessel that is taken for their ground. Vessels may fill the rest. */
+/** The quantile round a place that is taken for the ground's level, and for its noise. Vessels may fill the rest. */
 inline constexpr float GroundQuantile = 0.3F;
 
 /** In contrasts above the lumen: where bone, calcium and metal begin. */
@@ -58,6 +56,9 @@ inline constexpr float LumenSpread = 4.0F;
 
 /** How many times the clutter a level must lie above the ground to be lumen whatever its shape. */
 inline constexpr float ClutterFactor = 2.0F;
+
+/** In contrasts: the lowest that a mask's wall lies in a lumen as rough as fluorescence makes it. */
+inline constexpr float LowestWall = 0.2F;
 
 /** In radii: how far the grey levels may move a wall from where the rings put it. Few sections are less round. */
 inline constexpr float Leeway = 0.35F;

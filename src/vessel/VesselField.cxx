@@ -313,8 +313,7 @@ VesselField<N>::Compute(const Box<N> & box) const
       // Merge has taken the noise off once.
       const float byNoise = (tuning::NoiseFactor - 1.0F) * NoiseMap<N>::Interpolate(noise, i, octave);
       // The blur spreads a thin vessel over more than its section.
-      const auto faintest =
-        static_cast<float>(m_Look.GetFaintest()) * std::min(1.0F, cell.radius / tuning::ResolvedRadius);
+      const auto faintest = static_cast<float>(m_Look.faintest) * std::min(1.0F, cell.radius / tuning::ResolvedRadius);
       const auto rim =
         static_cast<float>(tuning::EdgeShare * tuning::EdgeShare * std::abs(Dot(edge, edge) - cell.Align(edge)));
       if constexpr (N == 2)
@@ -326,11 +325,13 @@ VesselField<N>::Compute(const Box<N> & box) const
                           : std::min(cell.strength, 2.0F * Positive(height - 2.0F * noise.Channel(0)[i]));
 
         const float noisiest = byNoise * GetBorderGain(pixel, m_Blocks.GetWhole());
-        const float least = noisiest * noisiest + faintest * faintest + 0.5F * rim;
-        cell.evidence = cell.strength / std::sqrt(least);
+        const float least = noisiest * noisiest + faintest * faintest;
+        // The step at the edge of a field of view is so high that it would hide the vessels beside it from a path.
+        const auto highestRim = static_cast<float>(std::pow(0.5 * tuning::EdgeShare * m_Look.contrast, 2));
+        cell.evidence = cell.strength / std::sqrt(least + 0.5F * std::min(rim, highestRim));
         // A projected vessel is darker the wider it is. What is wide and faint is a cell, a rib or a stain.
-        const auto forWidth = static_cast<float>(3.0 * m_Look.GetFaintest() * cell.radius / m_Look.maximumRadius);
-        cell.clearEvidence = cell.strength / std::sqrt(least + forWidth * forWidth + 0.5F * rim);
+        const auto forWidth = static_cast<float>(3.0 * m_Look.faintest * cell.radius / m_Look.maximumRadius);
+        cell.clearEvidence = cell.strength / std::sqrt(least + forWidth * forWidth + rim);
       }
       else
       {

@@ -138,7 +138,7 @@ TEST(PlainLumen, FillsABallAndNotItsNeighbour)
   const Scene<3> scene(phantom.GetScan());
   const double   ground = scene.GetGrey().Sample({ 0, 0, 0 });
   const double   floor = ground + 0.2 / scene.GetGrey().GetGreyUnit();
-  const auto     pixels = PlainLumen<3>(scene.GetGuide(), 1.0F, ground, floor, Infinity).Flood({ { 14, 16, 16 } }, {});
+  const auto     pixels = PlainLumen<3>(scene.GetGuide(), { 1.0F, ground, floor }).Flood({ { 14, 16, 16 } }, {});
   EXPECT_NEAR(static_cast<double>(pixels.size()), 4.0 / 3.0 * std::acos(-1.0) * 9 * 9 * 9, 150.0);
 }
 
