@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <stdexcept>
 
 namespace fmlbr::detail
@@ -189,8 +190,15 @@ GreyFromColor(const PixelReader & color, std::int64_t count, int channels, float
   const float lit = Quantile(sample, 0.75);
   if (lit > LitShare * Quantile(sample, 0.999) && lit > 0.0F)
   {
-    std::transform(
-      grey, grey + count, grey, [lit](float value) { return std::log(std::max(value, 0.0F) / lit + Veil); });
+    // Most photographs have a byte for each colour, and a table is far quicker than the logarithm.
+    const auto             convert = [lit](float value) { return std::log(std::max(value, 0.0F) / lit + Veil); };
+    std::array<float, 256> table{};
+    std::iota(table.begin(), table.end(), 0.0F);
+    std::transform(table.begin(), table.end(), table.begin(), convert);
+    std::transform(grey, grey + count, grey, [&](float value) {
+      const int byte = value >= 0.0F && value < 256.0F ? static_cast<int>(value) : 0;
+      return static_cast<float>(byte) == value ? table[byte] : convert(value);
+    });
   }
 }
 

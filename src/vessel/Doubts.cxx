@@ -48,26 +48,28 @@ DoubtLeaks(const std::vector<Tube<N>> & tubes, double greatestRadius, std::vecto
     }
     upstream.push_back({ std::max(widest, radius), 2.0 * radius < widest ? std::min(neck, radius) : neck });
   }
-  // Wide vessels seldom join again, but lines through a chamber of the heart make a mesh.
-  std::pair<double, std::size_t> widestLoop{ 0.0, 0 };
-  int                            wideLoops = 0;
-  for (std::size_t k = 0; k < tubes.size(); ++k)
-  {
-    if (const double radius = tubes[k].radii[tubes[k].radii.size() / 2];
-        tubes[k].closesLoop && 5.0 * radius > greatestRadius)
-    {
-      widestLoop = std::max(widestLoop, { radius, k });
-      ++wideLoops;
-    }
-  }
-  if (wideLoops > 3)
-  {
-    doubts.push_back(
-      { static_cast<int>(widestLoop.second), 0, tubes[widestLoop.second].points.size() - 1, reason::Mesh });
-  }
   if (worst.first > 0.0)
   {
     doubts.push_back({ static_cast<int>(worst.second), 0, tubes[worst.second].points.size() - 1, reason::Leak });
+  }
+}
+
+void
+DoubtMesh(const std::vector<Tube<3>> & tubes, double leastRadius, std::vector<Doubt> & doubts)
+{
+  std::vector<std::pair<double, std::size_t>> loops;
+  for (std::size_t k = 0; k < tubes.size(); ++k)
+  {
+    if (const double radius = tubes[k].radii[tubes[k].radii.size() / 2]; tubes[k].closesLoop && radius > leastRadius)
+    {
+      loops.emplace_back(radius, k);
+    }
+  }
+  // The arteries of the brain make up to three.
+  if (loops.size() > 3)
+  {
+    const std::size_t widest = std::max_element(loops.begin(), loops.end())->second;
+    doubts.push_back({ static_cast<int>(widest), 0, tubes[widest].points.size() - 1, reason::Mesh });
   }
 }
 

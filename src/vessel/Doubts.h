@@ -24,8 +24,8 @@ inline constexpr const char * NearTie = "another route there is nearly as good; 
 inline constexpr const char * Leak =
   "it is far wider than the vessel that leads to it, so the tree may have leaked into "
   "an organ, a bone or a vein; a mask would keep it out";
-inline constexpr const char * Mesh = "wide branches form a mesh there, so the tree may have leaked into a chamber of "
-                                     "the heart or an organ; a mask would keep it out";
+inline constexpr const char * Mesh = "wide branches form a mesh there, so the lines may run through a chamber, an "
+                                     "organ or a very uneven vessel; a mask would keep them out";
 inline constexpr const char * Polarity =
   "it is not clear whether the vessels are bright or dark; check what was assumed, and say which they are";
 } // namespace reason
@@ -45,6 +45,11 @@ DoubtPolarity(const Look & look, std::vector<Doubt> & doubts);
 template <std::size_t N>
 void
 DoubtLeaks(const std::vector<Tube<N>> & tubes, double greatestRadius, std::vector<Doubt> & doubts);
+
+/** Adds a doubt if several branches above a radius close loops. Wide vessels seldom do, but lines through a chamber do.
+ */
+void
+DoubtMesh(const std::vector<Tube<3>> & tubes, double leastRadius, std::vector<Doubt> & doubts);
 
 } // namespace fmlbr::detail
 

@@ -55,21 +55,9 @@ template <std::size_t N>
 std::vector<double>
 ListSupport(const VesselField<N> & field, const LumenLevels & lumen, const Tube<N> & path)
 {
-  // A volume's ring has enough samples to show a wall where no tube fits, as in a flat or a branching lumen.
-  const auto          beads = N == 3 ? ThreadBeads(field.GetGrey(), field.GetLook(), path) : std::vector<Bead<N>>();
   std::vector<double> support;
-  for (std::size_t i = 0, bead = 0; i < path.points.size(); ++i)
+  for (std::size_t i = 0; i < path.points.size(); ++i)
   {
-    if (N == 3)
-    {
-      bead += i > beads[bead].point ? 1 : 0;
-      if (beads[bead].GetContrast() >
-          tuning::NoiseFactor * field.GetScene().GetNoise().At(path.points[i]) + field.GetLook().faintest)
-      {
-        support.push_back(1.0);
-        continue;
-      }
-    }
     // Noise makes short ridges, which a minimal path seeks out, so a few points are judged together.
     std::vector<double> evidence;
     for (std::size_t k = i - std::min<std::size_t>(i, 2); k < std::min(i + 3, path.points.size()); ++k)
@@ -82,6 +70,19 @@ ListSupport(const VesselField<N> & field, const LumenLevels & lumen, const Tube<
       evidence.push_back(isLumen ? tuning::Saturation : cell.evidence);
     }
     support.push_back(GetQuantile(evidence, 0.5));
+  }
+  if constexpr (N == 3)
+  {
+    // In a volume a ring has enough samples to show a wall where no tube fits, as in a flat or a branching lumen.
+    std::size_t i = 0;
+    for (const Bead<N> & bead : ThreadBeads(field.GetGrey(), field.GetLook(), path))
+    {
+      const double least = tuning::NoiseFactor * field.GetScene().GetNoise().At(bead.index) + field.GetLook().faintest;
+      for (; i <= bead.point; ++i)
+      {
+        support[i] = std::max(support[i], !field.GetScene().HasVesselness() && bead.GetContrast() > least ? 1.0 : 0.0);
+      }
+    }
   }
   return support;
 }

@@ -129,11 +129,13 @@ Survey(const Pyramid<N> & pyramid, const std::vector<Position<N>> & clicks, cons
         seen.vote[dark] += weight * pair[dark].amount / static_cast<double>(boxes.size());
         strengths.push_back(pair[dark].strength);
       }
-      // The main vessels are as wide as the strength goes on rising.
+      // The main vessels are as wide as the strength goes on rising. In a volume it may pause, where the grain of a
+      // wide vessel passes for thin ones. In a projection what rises again is shading.
       const double first = strengths.front();
       const double strength = GetQuantile(strengths, 0.97);
-      isRising[dark] = isRising[dark] && strength > std::exp2(tuning::WidthPower) * strongest[dark];
-      if (isRising[dark])
+      const bool   isStronger = strength > std::pow(radius / seen.radius[dark], tuning::WidthPower) * strongest[dark];
+      isRising[dark] = isRising[dark] && (isStronger || N == 3);
+      if (isRising[dark] && isStronger)
       {
         strongest[dark] = strength;
         seen.contrast[dark] = clicks.empty() ? strength : std::max(seen.contrast[dark], first);

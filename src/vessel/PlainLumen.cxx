@@ -43,7 +43,8 @@ ChooseOpenRule(const GreyImage<N> &             image,
 LumenRule
 ChooseClutterRule(float sign, const Probe & root)
 {
-  const double neck = std::max<double>(tuning::ResolvedRadius, tuning::Leeway * root.radius);
+  // A cube of this reach fits in a branch that is half as wide as the root.
+  const double neck = std::max<double>(tuning::ResolvedRadius, 0.25 * root.radius);
   return { sign, root.level - root.contrast, root.level - 0.5 * root.contrast, Infinity, 0.0, neck };
 }
 

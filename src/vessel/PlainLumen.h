@@ -21,7 +21,7 @@ struct LumenRule
   /** Where a wall lies, from 0 for the ground to 1 for the highest level nearby. */
   double wall{ 0.5 };
 
-  /** In pixels: the lumen passes no neck of a lesser radius. */
+  /** In pixels: the lumen passes only where a cube of this reach fits. */
   double neck{ 0.0 };
 };
 

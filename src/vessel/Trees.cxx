@@ -249,6 +249,10 @@ GrowTrees(const Scan<N> &                  scan,
   {
     DoubtLeaks(result.tubes, result.appearance.maximumRadius, result.doubts);
   }
+  if constexpr (N == 3)
+  {
+    DoubtMesh(result.tubes, tuning::ResolvedRadius * grey.GetLengthUnit(), result.doubts);
+  }
   if (!result.tubes.empty())
   {
     DoubtPolarity(look, result.doubts);

@@ -109,5 +109,19 @@ TEST(Doubts3D, NameAWideBranchBeyondANeckAsALeak)
   EXPECT_EQ(list({ 10.0, 2.0, 9.0 }).at(0).path, 2);
 }
 
+TEST(Doubts3D, NameAMeshOfWideBranchesButNotOneOfCapillaries)
+{
+  for (const double radius : { 2.0, 6.0 })
+  {
+    Tube<3> loop{ { {}, {} }, { radius, radius }, {} };
+    loop.closesLoop = true;
+    std::vector<Doubt> doubts;
+    DoubtMesh(std::vector(3, loop), 3.0, doubts);
+    EXPECT_TRUE(doubts.empty());
+    DoubtMesh(std::vector(8, loop), 3.0, doubts);
+    EXPECT_EQ(doubts.size(), radius > 3.0 ? 1U : 0U);
+  }
+}
+
 } // namespace
 } // namespace fmlbr::detail::test

@@ -93,6 +93,18 @@ TEST(Look, HasNoWindowWhereWideVesselsCrowdOnADarkGround)
   EXPECT_FALSE(FindLook<3>(Scene<3>(phantom.AddNoise(0.03).GetScan()), {}, { { 64, 64, 12 } }, {}).window);
 }
 
+TEST(Look, AsksMoreOfAVesselAmongTissuesThanOnAnEvenGround)
+{
+  auto       phantom = Phantom<3>({ 80, 80, 80 }).AddTube({ { -9, 40, 40 }, { 90, 40, 40 } }, 4.0).AddNoise(0.01);
+  const auto share = [&] {
+    const Look look = FindLook<3>(Scene<3>(phantom.GetScan()), {}, { { 40, 40, 40 } }, {});
+    return look.faintest / look.contrast;
+  };
+  EXPECT_NEAR(share(), 0.05, 0.01);
+  ForEachPixel(phantom.size, [&](const Index<3> & pixel) { phantom.At(pixel) -= pixel[1] > 60 ? 0.3F : 0.0F; });
+  EXPECT_NEAR(share(), 0.2, 0.01);
+}
+
 TEST(Look, TellsTheSurroundOfAPhotographFromShading)
 {
   for (const bool isRound : { false, true })
@@ -140,6 +152,24 @@ TEST(PlainLumen, FillsABallAndNotItsNeighbour)
   const double   floor = ground + 0.2 / scene.GetGrey().GetGreyUnit();
   const auto     pixels = PlainLumen<3>(scene.GetGuide(), { 1.0F, ground, floor }).Flood({ { 14, 16, 16 } }, {});
   EXPECT_NEAR(static_cast<double>(pixels.size()), 4.0 / 3.0 * std::acos(-1.0) * 9 * 9 * 9, 150.0);
+}
+
+TEST(PlainLumen, InClutterPassesAWideNeckAndNoNarrowOne)
+{
+  auto phantom = Phantom<3>({ 96, 32, 32 }).AddTube({ { 16, 16, 16 }, { 48, 16, 16 } }, 7.0);
+  phantom.AddTube({ { 48, 16, 16 }, { 80, 16, 16 } }, 3.0);
+  for (const double x : { 16.0, 48.0, 80.0 })
+  {
+    phantom.AddTube({ { x, 16, 16 }, { x + 0.01, 16, 16 } }, 10.0);
+  }
+  const Scene<3>    scene(phantom.GetScan());
+  const Position<3> root{ 48, 16, 16 };
+  const auto        pixels =
+    PlainLumen<3>(scene.GetGuide(), ChooseClutterRule(1.0F, ProbeRound(scene.GetGrey(), 1.0F, root, 0.0)))
+      .Flood({ root }, {});
+  const auto holds = [&](const Index<3> & pixel) { return std::count(pixels.begin(), pixels.end(), pixel) == 1; };
+  EXPECT_TRUE(holds({ 8, 16, 16 }));
+  EXPECT_FALSE(holds({ 80, 16, 16 }));
 }
 
 } // namespace

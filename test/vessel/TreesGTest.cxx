@@ -210,6 +210,27 @@ TEST(Trees3D, KeepThinBranchesOnBothSidesOfAWideTrunk)
   }
 }
 
+TEST(Trees3D, FindASideBranchWhoseMouthIsHiddenByItsTrunk)
+{
+  const auto at = InPlane<3>;
+  auto       phantom = MakeSlab<3>(120, 72).AddTube({ at(-20, 16), at(140, 16) }, 6.0);
+  phantom.AddTube({ at(70, 28), at(70, 66) }, 1.5, 0.4).AddNoise(0.02);
+  EXPECT_NEAR(phantom.GetLength(phantom.Grow({ at(5, 16) })), 119.0 + 50.0, 8.0);
+}
+
+TEST(Trees3D, HaveNoMeshInAWideSpeckledVessel)
+{
+  auto       phantom = Phantom<3>({ 120, 72, 72 }).AddTube({ { -40, 36, 36 }, { 160, 36, 36 } }, 22.0);
+  const auto speckle = Phantom<3>({ 60, 36, 36 }).AddNoise(0.3);
+  ForEachPixel(phantom.size, [&](const Index<3> & pixel) {
+    const float grain = speckle.pixels[LinearIndex(Index<3>{ pixel[0] / 2, pixel[1] / 2, pixel[2] / 2 }, speckle.size)];
+    phantom.At(pixel) *= 1.0F + grain;
+  });
+  const auto tubes = phantom.AddNoise(0.01).Grow();
+  EXPECT_LE(tubes.size(), 3U);
+  EXPECT_NEAR(phantom.GetLength(tubes), 119.0, 40.0);
+}
+
 TEST(Masks, FollowAWallThatIsNotRound)
 {
   auto phantom = MakeSlab<3>(48, 40);
