@@ -68,7 +68,7 @@ public:
   void
   GrowFromRoots(const std::vector<Position<N>> & roots)
   {
-    m_IsTallying = N == 3;
+    m_HasRoots = true;
     for (const Position<N> & root : roots)
     {
       Ridge<N> ridge = MakeRidge(root, m_Field.Near(root));
@@ -99,7 +99,7 @@ public:
     });
     for (const Ridge<N> * seed : seeds)
     {
-      if (!seed->isTaken && seed->evidence > 1.0F && !m_Ridges.SpansNeighbors(*seed))
+      if (!seed->isTaken && seed->evidence > 1.0F && !IsHaze(*seed, 0.0) && !m_Ridges.SpansNeighbors(*seed))
       {
         Take({ *seed, -1, -tuning::TreeCost });
         Grow();
@@ -171,7 +171,7 @@ private:
     }
     m_Nodes.push_back(node);
     m_Pasts.push_back(past);
-    if (m_IsTallying && ridge.radius > tuning::ResolvedRadius)
+    if (N == 3 && m_HasRoots && ridge.radius > tuning::ResolvedRadius)
     {
       m_Tally.Add(ridge.level, ridge.radius * ridge.radius * (Norm(back) + 1.0));
     }
@@ -207,7 +207,9 @@ private:
       // A vessel runs on, leaves a trunk, or ends on one. A given root has no axis to speak of.
       const Position<N> line = m_Guide.Between(from.index, to->index);
       const double      cosine = Dot(line, ahead) / Norm(line);
-      if ((m_Pasts[node].isTip ? -cosine : std::abs(cosine)) <= std::sqrt(0.5) &&
+      // With no root, what a leap to a faint ridge would reach has a seed of its own, and is most often another vessel.
+      const bool isWorth = m_HasRoots || to->evidence > 1.0F || Norm(line) <= GetCover(from) + 0.5 * tuning::LineLength;
+      if (isWorth && (m_Pasts[node].isTip ? -cosine : std::abs(cosine)) <= std::sqrt(0.5) &&
           (m_Nodes[node].worth == Unbounded || Aims(from, *to) || Aims(*to, from)))
       {
         m_Links.push({ to->strength * GetCover(from) / Norm(line), node, to });
@@ -242,11 +244,21 @@ private:
            MeasureGap(ridge, m_Guide.Step(ridge.index, reach, ridge.tangent), target) >= 0.5 * std::min(gap, 1.0);
   }
 
+  /** In a volume, a vessel that is far fainter than the main ones is thin too, unless it comes from one of its width.
+   * What is faint and wider is a tissue or a haze. A tree with a root must cross even that, or lose all beyond it. */
+  bool
+  IsHaze(const Ridge<N> & ridge, double width) const
+  {
+    return N == 3 && !m_HasRoots && ridge.strength < tuning::LumenBand * m_Look.contrast &&
+           ridge.radius > std::max<double>(width, tuning::ResolvedRadius);
+  }
+
   /** Whether a ridge belongs to something else than the tree of a node. */
   bool
   IsForeign(int node, const Ridge<N> & ridge) const
   {
-    if (ridge.level > m_Tally.GetCeiling(m_Look.contrast) || ridge.level < m_Floor)
+    if (ridge.level > m_Tally.GetCeiling(m_Look.contrast) || ridge.level < m_Floor ||
+        IsHaze(ridge, m_Pasts[node].width))
     {
       return true;
     }
@@ -316,7 +328,7 @@ private:
   Ridges<N> &               m_Ridges;
   double                    m_Gap;
   double                    m_Floor{ -Unbounded };
-  bool                      m_IsTallying{ false };
+  bool                      m_HasRoots{ false };
   LevelTally                m_Tally;
   std::vector<Node<N>>      m_Nodes;
   std::vector<Past>         m_Pasts;

@@ -101,21 +101,32 @@ Weigh(const GreyImage<N> & grey, float sign, const Patch<N> & levels, const Inde
            3.0;
   };
   const double level = sample(index);
-  const double wall = mix(a.wall, b.wall);
-  double       inside = (level - mix(a.ground, b.ground)) / contrast - wall;
+  const auto   overWall = [&](double value) {
+    return (value - mix(a.ground, b.ground)) / contrast - mix(a.wall, b.wall);
+  };
+  const auto underBone = [&](double value) { return tuning::BrightMargin - (value - mix(a.peak, b.peak)) / contrast; };
+  double     inside = overWall(level);
 
   const Position<N> spoke = grey.Between(AddScaled(a.index, owner.along, Subtract(b.index, a.index)), index);
   double            most = Infinity;
-  if (inside > -0.25 && Norm(spoke) > 0.6 * mix(a.radius, b.radius))
+  if (const double inner = 0.6 * mix(a.radius, b.radius); inside > -0.25 && Norm(spoke) > inner)
   {
     // Where the level rises again outwards, this is the cleft between the vessel and a neighbour, or the neighbour.
     const double rise = (sample(grey.Step(index, 1.5 / Norm(spoke), spoke)) - level) / contrast;
     const double risen =
       owner.depth < 0.0F ? (level - sample(grey.Step(index, -1.5 / Norm(spoke), spoke))) / contrast : 0.0;
     inside -= std::max(0.0, rise) + 2.0 * std::max(0.0, risen);
+    // Beside a wide vessel the leeway holds whole pieces of other things, which lie behind its wall or its calcium.
+    for (double back = 3.0; N == 3 && inside > 0.0 && Norm(spoke) - back > inner; back += 1.5)
+    {
+      const Position<N> point = grey.Step(index, -back / Norm(spoke), spoke);
+      const double      before =
+        0.5 * sign * (grey.Sample(grey.Step(point, -1.0, tangent)) + grey.Sample(grey.Step(point, 1.0, tangent)));
+      inside = std::min({ inside, overWall(before), underBone(before) });
+    }
     // Calcium or bone is no lumen, however deep it reaches. In a projection it may be a vessel that crosses.
     double & capped = N == 3 ? most : inside;
-    capped = std::min(capped, tuning::BrightMargin - (level - mix(a.peak, b.peak)) / contrast);
+    capped = std::min(capped, underBone(level));
   }
   // The stretch's own shape moves no wall that lies near its radius, but has the last word far from it.
   const double shape = std::pow(owner.depth, 3) * 0.7 + std::pow(std::max(2.0 * owner.depth - 0.7, 0.0), 2);

@@ -108,17 +108,19 @@ PlainLumen<N>::Compute(const Box<N> & box) const
     // The blur draws a curved wall inwards, and the sharp level puts it back.
     const double smooth = *blurred.At(pixel) - m_Rule.ground;
     const double height = std::min(std::max(*level - m_Rule.ground, smooth), 1.5 * smooth);
+    double       cleft = 0.0;
+    double       highest = *level;
+    for (auto line = lines.begin(); line != lines.end() && height > floor; ++line)
+    {
+      cleft = std::max(cleft, std::min(level[*line], level[-*line]) - *level - 0.25 * floor);
+      highest = std::max<double>({ highest, level[*line], level[-*line] });
+    }
     const bool   isOut = *level > m_Rule.ceiling || !m_Guide.GetImage().IsOpen(pixel);
-    const double depth = isOut ? -0.5 : (height - std::max(floor, m_Rule.wall * contrast)) / contrast;
+    const double depth = isOut ? -0.5 : (height - 2.0 * cleft - std::max(floor, m_Rule.wall * contrast)) / contrast;
 
-    // Where two vessels touch, even a shallow cleft ends the flood.
-    const auto isCleft = [&](std::int64_t line) {
-      return std::min(level[line], level[-line]) - *level > 0.25 * floor + 0.01 * contrast;
-    };
-    const auto isByBone = [&](std::int64_t line) { return std::max(level[line], level[-line]) > m_Rule.ceiling; };
-    const bool isWay =
-      depth > 0.0 && std::none_of(lines.begin(), lines.end(), isByBone) &&
-      (m_Rule.neck > 0.0 ? -*troughs.At(pixel) > m_Rule.floor : std::none_of(lines.begin(), lines.end(), isCleft));
+    // The flood keeps off bone. Where two vessels touch, a neck or even a shallow cleft ends it.
+    const bool isWay = depth > 0.0 && highest <= m_Rule.ceiling &&
+                       (m_Rule.neck > 0.0 ? -*troughs.At(pixel) > m_Rule.floor : cleft < 0.01 * contrast);
     *depths.At(pixel) = static_cast<float>(depth);
     *depths.At(pixel, WayChannel) = isWay ? 1.0F : 0.0F;
   });

@@ -218,6 +218,34 @@ TEST(Trees3D, FindASideBranchWhoseMouthIsHiddenByItsTrunk)
   EXPECT_NEAR(phantom.GetLength(phantom.Grow({ at(5, 16) })), 119.0 + 50.0, 8.0);
 }
 
+TEST(Trees3D, GiveTwoLinesToVesselsThatRunAVoxelApart)
+{
+  const auto at = InPlane<3>;
+  auto       phantom = MakeSlab<3>(80, 40).AddTube({ at(8, 16), at(72, 16) }, 3.5);
+  phantom.AddTube({ at(8, 24), at(72, 24) }, 3.5).AddNoise(0.05);
+  const auto tubes = phantom.Grow();
+  ASSERT_EQ(tubes.size(), 2U);
+  EXPECT_LT(phantom.Compare(tubes[0]).offset, 0.4);
+}
+
+TEST(Trees3D, AreNotJoinedByAFaintPatchBetweenThem)
+{
+  const auto at = InPlane<3>;
+  auto       phantom = MakeSlab<3>(80, 56).AddTube({ at(-9, 14), at(90, 14) }, 2.5);
+  phantom.AddTube({ at(-9, 40), at(90, 40) }, 2.5).AddTube({ at(40, 16), at(40, 38) }, 5.0, 0.09).AddNoise(0.005);
+  EXPECT_EQ(phantom.Grow().size(), 2U);
+}
+
+TEST(Masks, OfAWideVesselHoldNothingFromBehindItsWall)
+{
+  auto              phantom = Phantom<3>({ 48, 80, 64 }).AddTube({ { -30, 30, 32 }, { 80, 30, 32 } }, 20.0);
+  const std::vector tubes{ phantom.Trace({ 2, 30, 32 }, { 45, 30, 32 }) };
+  ForEachPixel(phantom.size, [&](const Index<3> & pixel) { phantom.At(pixel) += pixel[1] > 52 ? 1.0F : 0.0F; });
+  const auto mask = phantom.Paint(tubes);
+  EXPECT_EQ(mask[LinearIndex(Index<3>{ 24, 49, 32 }, phantom.size)], 1);
+  EXPECT_EQ(mask[LinearIndex(Index<3>{ 24, 55, 32 }, phantom.size)], 0);
+}
+
 TEST(Trees3D, HaveNoMeshInAWideSpeckledVessel)
 {
   auto       phantom = Phantom<3>({ 120, 72, 72 }).AddTube({ { -40, 36, 36 }, { 160, 36, 36 } }, 22.0);

@@ -174,7 +174,9 @@ private:
   {
     std::size_t trials = 0;
     ForEachZone(front.ListZones(), [&](ZoneType & zone) { trials += zone.CountTrials(); });
-    return std::clamp<std::size_t>(m_Accepted / 8, 64, std::max<std::size_t>(4096, trials / 8));
+    // Second order also reads two steps back, from where no letter comes. Within half a step, those values are final.
+    const std::size_t enough = this->context.settings.order == 2 ? std::clamp<std::size_t>(trials / 3, 64, 4096) : 4096;
+    return std::clamp<std::size_t>(m_Accepted / 8, 64, std::max(enough, trials / 8));
   }
 
   void
