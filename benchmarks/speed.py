@@ -44,7 +44,8 @@ def maps(_peer_python: str) -> None:
     for case, title in CASES.items():
         model = runs[f"{case}/model"][0]
         work, path = model["steps_on_1"], model["critical_path"]
-        rows.append([title, f"{work:.1f}", f"{path:.2f}", *(f"{work / model[f'steps_on_{n}']:.1f}" for n in (2, 8, 32))])
+        gains = [work / model[f"steps_on_{cores}"] for cores in (2, 8, 32)]
+        rows.append([title, f"{work:.1f}", f"{path:.2f}", *(f"{gain:.1f}" for gain in gains)])
     write_table(PAGE, "model", ["Case", "Work", "Critical path", "2 cores", "8 cores", "32 cores"], rows)
 
 
