@@ -71,16 +71,17 @@ ListSupport(const VesselField<N> & field, const LumenLevels & lumen, const Tube<
     }
     support.push_back(GetQuantile(evidence, 0.5));
   }
-  if constexpr (N == 3)
+  if (N == 3 && !field.GetLook().window && !field.GetScene().HasVesselness())
   {
     // In a volume a ring has enough samples to show a wall where no tube fits, as in a flat or a branching lumen.
+    // In clutter, organs have walls too.
     std::size_t i = 0;
     for (const Bead<N> & bead : ThreadBeads(field.GetGrey(), field.GetLook(), path))
     {
       const double least = tuning::NoiseFactor * field.GetScene().GetNoise().At(bead.index) + field.GetLook().faintest;
       for (; i <= bead.point; ++i)
       {
-        support[i] = std::max(support[i], !field.GetScene().HasVesselness() && bead.GetContrast() > least ? 1.0 : 0.0);
+        support[i] = std::max(support[i], bead.GetContrast() > least ? 1.0 : 0.0);
       }
     }
   }
