@@ -120,11 +120,17 @@ template <std::size_t N>
 double
 FindWallLevel(const std::vector<std::vector<Bead<N>>> & strings)
 {
-  std::array<std::vector<double>, 2> steps{ { { 0.0 }, { 0.0 } } };
+  // A few rough places, such as junctions, prove nothing.
+  std::array<std::vector<double>, 2> steps{ { std::vector(100, 0.0), std::vector(100, 0.0) } };
   for (const auto & beads : strings)
   {
     for (std::size_t i = 1; i < beads.size(); ++i)
     {
+      // Within two pixels of a wall the blur lowers the level, so that it changes with the width.
+      if (beads[i].radius < 2.0)
+      {
+        continue;
+      }
       const double contrast = beads[i].GetContrast() + beads[i - 1].GetContrast() + LeastContrast;
       steps[0].push_back(std::abs(beads[i].ground - beads[i - 1].ground) / contrast);
       steps[1].push_back(std::abs(beads[i].level - beads[i - 1].level) / contrast);

@@ -291,8 +291,11 @@ private:
       const Ridge<N> from = m_Nodes[link.from].ridge;
       if (link.to == nullptr)
       {
-        // Not from tips alone: a side branch shows only beyond the blur of its trunk's wall.
-        Offer(link.from, 2.0 * GetCover(from) + m_Gap + 0.5 * m_Look.maximumRadius, m_Pasts[link.from].heading);
+        // Not from tips alone: a side branch shows only beyond the blur of its trunk's wall. Noise is no trunk.
+        if (m_Pasts[link.from].isTip || from.evidence > tuning::Saturation)
+        {
+          Offer(link.from, 2.0 * GetCover(from) + m_Gap + 0.5 * m_Look.maximumRadius, m_Pasts[link.from].heading);
+        }
       }
       else if (!link.to->isTaken && !IsForeign(link.from, *link.to))
       {

@@ -85,11 +85,11 @@ PlainLumen<N>::Compute(const Box<N> & box) const
   const Index<N> reach = GetReach(WallWidth);
   const Patch<N> sharp = Read(0, wider.Grown(reach), m_Rule.sign);
   const Patch<N> blurred = Read(2, wider, m_Rule.sign);
-  const auto     spread = [&](double distance, float sign) {
-    return Dilate(Read(1, wider.Grown(GetReach(distance)), sign), GetReach(distance));
+  const auto     spread = [&](int level, double distance, float sign) {
+    return Dilate(Read(level, wider.Grown(GetReach(distance)), sign), GetReach(distance));
   };
-  const Patch<N> peaks = spread(2.0 * WallWidth, m_Rule.sign);
-  const Patch<N> troughs = m_Rule.neck > 0.0 ? spread(m_Rule.neck, -m_Rule.sign) : Patch<N>(wider, 0);
+  const Patch<N> peaks = spread(0, 2.0 * WallWidth, m_Rule.sign);
+  const Patch<N> troughs = m_Rule.neck > 0.0 ? spread(1, m_Rule.neck, -m_Rule.sign) : Patch<N>(wider, 0);
 
   std::vector<std::int64_t> lines;
   Box<N>{}.Grown(FilledIndex<N>(1)).ForEach([&](Index<N> step) {

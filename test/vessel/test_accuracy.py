@@ -24,6 +24,12 @@ def test_paths_in_every_phantom_are_true_to_four_tenths_of_a_voxel(accuracy, fml
     assert {name: score for name, score in scores.items() if not max(score.values()) < 0.4} == {}
 
 
+def test_trees_in_every_phantom_keep_to_their_own_vessels_and_walls(accuracy, fmlbr):
+    scores = dict(accuracy.score_phantom_trees(fmlbr, None))
+    assert len(scores) == 20
+    assert {name: score for name, score in scores.items() if not (score["false"] < 0.1 and score["radius"] < 0.4)} == {}
+
+
 def test_the_aorta_agrees_with_vmtk(accuracy, fmlbr, data):
     scores = dict(accuracy.score_aorta(fmlbr, data / "vmtk-aorta"))
     assert len(scores) == 2
