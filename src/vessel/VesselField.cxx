@@ -327,8 +327,8 @@ VesselField<N>::Compute(const Box<N> & box) const
         const float noisiest = byNoise * GetBorderGain(pixel, m_Blocks.GetWhole());
         const float least = noisiest * noisiest + faintest * faintest;
         // The step at the edge of a field of view is so high that it would hide the vessels beside it from a path.
-        // So no step counts as higher than a main vessel.
-        const auto highestRim = static_cast<float>(std::pow(tuning::EdgeShare * m_Look.contrast, 2));
+        // So no rim counts as higher than a main vessel.
+        const auto highestRim = static_cast<float>(m_Look.contrast * m_Look.contrast);
         cell.evidence = cell.strength / std::sqrt(least + 0.5F * std::min(rim, highestRim));
         // A projected vessel is darker the wider it is. What is wide and faint is a cell, a rib or a stain.
         const auto forWidth = static_cast<float>(3.0 * m_Look.faintest * cell.radius / m_Look.maximumRadius);
