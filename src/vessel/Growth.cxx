@@ -69,11 +69,13 @@ public:
   GrowFromRoots(const std::vector<Position<N>> & roots)
   {
     m_HasRoots = true;
+    const auto probeRound = [&](const Position<N> & root) {
+      return ProbeRound(m_Guide, m_Look.sign, root, m_Field.GetScene().GetNoise().At(root));
+    };
     for (const Position<N> & root : roots)
     {
       Ridge<N> ridge = MakeRidge(root, m_Field.Near(root));
-      if (const Probe probe = ProbeRound(m_Guide, m_Look.sign, root, m_Field.GetScene().GetNoise().At(root));
-          probe.clarity > 1.0)
+      if (const Probe probe = probeRound(root); probe.clarity > 1.0)
       {
         // A root may lie near the wall or in a cell body, where no tube fits.
         ridge.radius =
@@ -88,12 +90,17 @@ public:
       Take({ ridge, -1, Unbounded });
     }
     Grow();
+    if (m_Look.window)
+    {
+      // A trunk between organs of its own level has no ridge, so the tree starts anew where the lumen leads to one.
+      const LumenRule rule = ChooseClutterRule(m_Look.sign, probeRound(roots[0]), m_Tally.GetCeiling(m_Look.contrast));
+      GrowFromSeeds(m_Ridges.ListUntaken(PlainLumen<N>(m_Guide, rule), roots));
+    }
   }
 
   void
-  GrowEverywhere()
+  GrowFromSeeds(std::vector<Ridge<N> *> seeds)
   {
-    auto seeds = m_Ridges.ListAll();
     std::stable_sort(seeds.begin(), seeds.end(), [](const Ridge<N> * a, const Ridge<N> * b) {
       return a->evidence * a->radius > b->evidence * b->radius;
     });
@@ -153,7 +160,8 @@ private:
   Take(const Node<N> & node)
   {
     const Ridge<N> & ridge = node.ridge;
-    Past             past{ m_Gap + ridge.radius, ridge.radius, ridge.radius, ridge.radius };
+    const bool       isSeed = m_HasRoots && node.worth != Unbounded;
+    Past             past{ m_Gap + ridge.radius, isSeed ? m_Pasts[0].first : ridge.radius, ridge.radius, ridge.radius };
     Position<N>      back{};
     if (node.parent >= 0)
     {
@@ -347,7 +355,7 @@ GrowForest(const VesselField<N> & field, Ridges<N> & ridges, const std::vector<P
   Growth<N> growth(field, ridges, gap);
   if (roots.empty())
   {
-    growth.GrowEverywhere();
+    growth.GrowFromSeeds(ridges.ListAll());
   }
   else
   {

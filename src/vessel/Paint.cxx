@@ -136,8 +136,7 @@ PaintTubes(const Scan<N> &              scan,
   if (wall < 0.5)
   {
     // A wide vessel in fluorescence shades its own far side, which no ring follows.
-    const Pyramid<N>    pyramid(grey);
-    const PlainLumen<N> plain(pyramid, ChooseOpenRule(grey, look.greySign, points, look.contrast, wall));
+    const PlainLumen<N> plain(grey, ChooseOpenRule(grey, look.greySign, points, look.contrast, wall));
     const Lumen<N>      near(grey, look.greySign, MakeRoundBeads(lines, 3.0 - 4.0 * wall, 1.0), true);
     for (const Index<N> & pixel : near.ListPixels(Stage(runtime, 0.7, 1.0)))
     {

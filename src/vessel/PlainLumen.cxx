@@ -41,18 +41,23 @@ ChooseOpenRule(const GreyImage<N> &             image,
 }
 
 LumenRule
-ChooseClutterRule(float sign, const Probe & root)
+ChooseClutterRule(float sign, const Probe & root, double ceiling)
 {
   // A cube of this reach fits in a branch that is half as wide as the root.
   const double neck = std::max<double>(tuning::ResolvedRadius, 0.25 * root.radius);
-  return { sign, root.level - root.contrast, root.level - 0.5 * root.contrast, Infinity, 0.0, neck };
+  const double ground = root.level - root.contrast;
+  return { sign, ground, ground + 0.5 * root.contrast, ceiling, 0.0, neck, ground };
 }
 
 template <std::size_t N>
-PlainLumen<N>::PlainLumen(const Pyramid<N> & guide, const LumenRule & rule)
-  : m_Guide(guide)
+PlainLumen<N>::PlainLumen(const GreyImage<N> & guide, const LumenRule & rule)
+  : m_Guide(guide.Edited([rule](const Patch<N> & levels) {
+    std::transform(levels.Channel(0), levels.Channel(1), levels.Channel(0), [&](float level) {
+      return rule.sign * std::max(rule.sign * level, static_cast<float>(rule.lowest));
+    });
+  }))
   , m_Rule(rule)
-  , m_Blocks(guide.GetImage().GetSize(), BlockShift<N>, [this](const Box<N> & box) { return Compute(box); })
+  , m_Blocks(guide.GetSize(), BlockShift<N>, [this](const Box<N> & box) { return Compute(box); })
 {}
 
 template <std::size_t N>

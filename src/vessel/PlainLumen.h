@@ -23,6 +23,9 @@ struct LumenRule
 
   /** In pixels: the lumen passes only where a cube of this reach fits. */
   double neck{ 0.0 };
+
+  /** Lower levels are raised to this one, lest the blur spread air into the vessels beside it. */
+  double lowest{ -Infinity };
 };
 
 /** Where little but vessels stands above the ground. The points lie on vessels, of at least this contrast. */
@@ -36,7 +39,7 @@ ChooseOpenRule(const GreyImage<N> &             image,
 
 /** In clutter, only what is near a root's level, and hangs on it by a fair share of its width. */
 LumenRule
-ChooseClutterRule(float sign, const Probe & root);
+ChooseClutterRule(float sign, const Probe & root, double ceiling);
 
 /** What is lumen by its level alone, whatever its shape: trunks, junctions, aneurysms and cell bodies. It is judged in
  * a blurred image, which has no holes of noise in it, and no thin vessels. It ends on each wall and in each cleft. */
@@ -44,7 +47,7 @@ template <std::size_t N>
 class PlainLumen
 {
 public:
-  PlainLumen(const Pyramid<N> & guide, const LumenRule & rule);
+  PlainLumen(const GreyImage<N> & guide, const LumenRule & rule);
 
   /** Positive inside, in units of the contrast nearby. */
   double
@@ -69,7 +72,7 @@ private:
   Patch<N>
   Compute(const Box<N> & box) const;
 
-  const Pyramid<N> &      m_Guide;
+  Pyramid<N>              m_Guide;
   LumenRule               m_Rule;
   BlockCache<N, Patch<N>> m_Blocks;
 };

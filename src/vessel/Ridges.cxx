@@ -1,6 +1,7 @@
 #include "Ridges.h"
 
 #include "Lines.h"
+#include "Stage.h"
 #include "Tuning.h"
 
 namespace fmlbr::detail
@@ -133,6 +134,19 @@ Ridges<N>::ListUntaken(const Position<N> & index, double distance)
     }
   }
   return near;
+}
+
+template <std::size_t N>
+std::vector<Ridge<N> *>
+Ridges<N>::ListUntaken(const PlainLumen<N> & lumen, const std::vector<Position<N>> & points)
+{
+  std::vector<Ridge<N> *> inside;
+  for (const Index<N> & pixel : lumen.Flood(points, Stage(m_Runtime, m_Progress, m_Progress)))
+  {
+    const auto here = ListUntaken(ToPosition(pixel), 0.0);
+    inside.insert(inside.end(), here.begin(), here.end());
+  }
+  return inside;
 }
 
 template <std::size_t N>

@@ -1,6 +1,7 @@
 #ifndef fmlbr_vessel_Ridges_h
 #define fmlbr_vessel_Ridges_h
 
+#include "PlainLumen.h"
 #include "VesselField.h"
 
 namespace fmlbr::detail
@@ -37,6 +38,10 @@ public:
   /** Those within a distance of a continuous index that are not taken. */
   std::vector<Ridge<N> *>
   ListUntaken(const Position<N> & index, double distance);
+
+  /** Those that are not taken in the plain lumen round some points. */
+  std::vector<Ridge<N> *>
+  ListUntaken(const PlainLumen<N> & lumen, const std::vector<Position<N>> & points);
 
   std::vector<Ridge<N> *>
   ListAll();

@@ -119,11 +119,11 @@ DrawGraph(const VesselField<N> &           field,
     const Scene<N> &     scene = field.GetScene();
     const GreyImage<N> & guide = scene.GetGuide().GetImage();
     LumenRule            rule =
-      look.window ? ChooseClutterRule(look.sign, ProbeRound(guide, look.sign, roots[0], scene.GetNoise().At(roots[0])))
-                             : ChooseOpenRule(guide, look.sign, points, look.contrast, wall);
+      look.window
+                   ? ChooseClutterRule(look.sign, ProbeRound(guide, look.sign, roots[0], scene.GetNoise().At(roots[0])), ceiling)
+                   : ChooseOpenRule(guide, look.sign, points, look.contrast, wall);
     rule.ceiling = ceiling;
-    const auto flood =
-      plain.emplace(scene.GetGuide(), rule).Flood(look.window ? roots : points, Stage(runtime, 0.3, 0.3));
+    const auto flood = plain.emplace(guide, rule).Flood(look.window ? roots : points, Stage(runtime, 0.3, 0.3));
     shape.voxels.insert(shape.voxels.end(), flood.begin(), flood.end());
     shape.interior.inside = [&, inTubes = shape.interior.inside](const Position<N> & index) {
       return std::max(inTubes(index), plain->GetDepth(index));

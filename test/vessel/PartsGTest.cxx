@@ -150,7 +150,7 @@ TEST(PlainLumen, FillsABallAndNotItsNeighbour)
   const Scene<3> scene(phantom.GetScan());
   const double   ground = scene.GetGrey().Sample({ 0, 0, 0 });
   const double   floor = ground + 0.2 / scene.GetGrey().GetGreyUnit();
-  const auto     pixels = PlainLumen<3>(scene.GetGuide(), { 1.0F, ground, floor }).Flood({ { 14, 16, 16 } }, {});
+  const auto     pixels = PlainLumen<3>(scene.GetGrey(), { 1.0F, ground, floor }).Flood({ { 14, 16, 16 } }, {});
   EXPECT_NEAR(static_cast<double>(pixels.size()), 4.0 / 3.0 * std::acos(-1.0) * 9 * 9 * 9, 150.0);
 }
 
@@ -165,7 +165,7 @@ TEST(PlainLumen, InClutterPassesAWideNeckAndNoNarrowOne)
   const Scene<3>    scene(phantom.GetScan());
   const Position<3> root{ 48, 16, 16 };
   const auto        pixels =
-    PlainLumen<3>(scene.GetGuide(), ChooseClutterRule(1.0F, ProbeRound(scene.GetGrey(), 1.0F, root, 0.0)))
+    PlainLumen<3>(scene.GetGrey(), ChooseClutterRule(1.0F, ProbeRound(scene.GetGrey(), 1.0F, root, 0.0), Infinity))
       .Flood({ root }, {});
   const auto holds = [&](const Index<3> & pixel) { return std::count(pixels.begin(), pixels.end(), pixel) == 1; };
   EXPECT_TRUE(holds({ 8, 16, 16 }));
