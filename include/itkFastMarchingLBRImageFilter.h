@@ -34,8 +34,8 @@ namespace itk
  * the image's border. FastMarchingLBRBase describes the input. Every pixel that is face-connected to a seed is reached,
  * and no other. Pixels not reached, or not yet when the march stops, hold GetLargeValue().
  *
- * The march has the precision of the output's pixel, float or double. Threads build stencils ahead of the front, and
- * do not change the result.
+ * The march has the precision of the output's pixel, float or double. It runs on as many threads as the filter has
+ * work units, and their number does not change the result.
  *
  * J.-M. Mirebeau, "Anisotropic Fast-Marching on cartesian grids using Lattice Basis Reduction".
  *
