@@ -72,6 +72,7 @@ public:
     const auto probeRound = [&](const Position<N> & root) {
       return ProbeRound(m_Guide, m_Look.sign, root, m_Field.GetScene().GetNoise().At(root));
     };
+    std::array least{ Unbounded, Unbounded };
     for (const Position<N> & root : roots)
     {
       Ridge<N> ridge = MakeRidge(root, m_Field.Near(root));
@@ -84,7 +85,9 @@ public:
         ridge.evidence = std::max(ridge.evidence, 1.0F);
         if (m_Look.window)
         {
-          m_Floor = std::min(m_Nodes.empty() ? Unbounded : m_Floor, probe.level - 0.5 * probe.contrast);
+          // A root among air has a contrast that says nothing of the tissues elsewhere.
+          least = { std::min(least[0], probe.level), std::min(least[1], probe.contrast) };
+          m_Floor = least[0] - 0.5 * least[1];
         }
       }
       Take({ ridge, -1, Unbounded });

@@ -181,7 +181,8 @@ FindWindow(const Scene<N> & scene, float sign, const std::vector<Position<N>> & 
 {
   const GreyImage<N> &  guide = scene.GetGuide().GetImage();
   std::array<double, 2> window{ std::numeric_limits<double>::max(), std::numeric_limits<double>::lowest() };
-  double                deep = Infinity;
+  double                level = -Infinity;
+  double                ground = -Infinity;
   for (const Position<N> & click : clicks)
   {
     const Probe probe = ProbeRound(guide, sign, click, scene.GetNoise().At(click));
@@ -189,11 +190,14 @@ FindWindow(const Scene<N> & scene, float sign, const std::vector<Position<N>> & 
     {
       return std::nullopt;
     }
-    deep = std::min(deep, probe.level - (1.0 + tuning::BrightMargin) * probe.height);
+    // One click in clutter is enough. Another may have only air round it.
+    level = std::max(level, probe.level);
+    ground = std::max(ground, probe.level - probe.height);
     window = { std::min(window[0], probe.level - (1.0 + tuning::BrightMargin) * probe.contrast),
                std::max(window[1], probe.level + tuning::BrightMargin * probe.contrast) };
   }
   const Surroundings around = MeasureSurroundings(guide, sign, clicks);
+  const double       deep = ground - tuning::BrightMargin * (level - ground);
   return around.ground - around.clutter < deep ? std::optional(window) : std::nullopt;
 }
 

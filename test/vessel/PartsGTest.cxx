@@ -86,6 +86,16 @@ TEST(Look, HasAWindowOnlyWhereAirLiesNearTheVessel)
   EXPECT_EQ(look().sign, 1.0F);
 }
 
+TEST(Look, HasAWindowThoughOneClickHasOnlyAirRoundIt)
+{
+  auto phantom = Phantom<3>({ 120, 64, 64 }).AddTube({ { -9, 32, 32 }, { 130, 32, 32 } }, 4.0);
+  ForEachPixel(phantom.size, [&](const Index<3> & pixel) {
+    phantom.At(pixel) -= pixel[0] > 70 ? 4.0F * (1.0F - phantom.At(pixel)) : 0.0F;
+  });
+  const Scene<3> scene(phantom.AddNoise(0.05).GetScan());
+  EXPECT_TRUE(FindLook<3>(scene, {}, { { 35, 32, 32 }, { 100, 32, 32 } }, {}).window);
+}
+
 TEST(Look, HasNoWindowWhereWideVesselsCrowdOnADarkGround)
 {
   Phantom<3> phantom({ 128, 128, 24 });
