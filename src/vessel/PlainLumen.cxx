@@ -46,7 +46,9 @@ ChooseClutterRule(float sign, const Probe & root, double ceiling)
   // A cube of this reach fits in a branch that is half as wide as the root.
   const double neck = std::max<double>(tuning::ResolvedRadius, 0.25 * root.radius);
   const double ground = root.level - root.contrast;
-  return { sign, ground, ground + 0.5 * root.contrast, ceiling, 0.0, neck, ground };
+  // The core of a wide vessel is even but for the noise. Any wider band may reach the level of an organ.
+  const double band = std::clamp(2.0 / root.clarity, 0.25, 0.5) * root.contrast;
+  return { sign, ground, ground + 0.5 * root.contrast, ceiling, 0.0, neck, root.level - band, ground };
 }
 
 template <std::size_t N>
@@ -125,7 +127,7 @@ PlainLumen<N>::Compute(const Box<N> & box) const
 
     // The flood keeps off bone. Where two vessels touch, a neck or even a shallow cleft ends it.
     const bool isWay = depth > 0.0 && highest <= m_Rule.ceiling &&
-                       (m_Rule.neck > 0.0 ? -*troughs.At(pixel) > m_Rule.floor : cleft < 0.01 * contrast);
+                       (m_Rule.neck > 0.0 ? -*troughs.At(pixel) > m_Rule.neckFloor : cleft < 0.01 * contrast);
     *depths.At(pixel) = static_cast<float>(depth);
     *depths.At(pixel, WayChannel) = isWay ? 1.0F : 0.0F;
   });

@@ -21,8 +21,9 @@ struct LumenRule
   /** Where a wall lies, from 0 for the ground to 1 for the highest level nearby. */
   double wall{ 0.5 };
 
-  /** In pixels: the lumen passes only where a cube of this reach fits. */
+  /** In pixels: the lumen passes only where a cube of this reach fits above the neck's floor. */
   double neck{ 0.0 };
+  double neckFloor{ 0.0 };
 
   /** Lower levels are raised to this one, lest the blur spread air into the vessels beside it. */
   double lowest{ -Infinity };

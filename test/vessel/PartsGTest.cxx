@@ -164,6 +164,18 @@ TEST(PlainLumen, FillsABallAndNotItsNeighbour)
   EXPECT_NEAR(static_cast<double>(pixels.size()), 4.0 / 3.0 * std::acos(-1.0) * 9 * 9 * 9, 150.0);
 }
 
+TEST(PlainLumen, InClutterKeepsOutOfASlightlyDimmerOrgan)
+{
+  auto phantom = Phantom<3>({ 96, 48, 48 }).AddTube({ { -9, 24, 24 }, { 56, 24, 24 } }, 8.0);
+  phantom.AddTube({ { 72, 24, 24 }, { 72.01, 24, 24 } }, 20.0, 0.65);
+  const Scene<3>    scene(phantom.GetScan());
+  const Position<3> root{ 16, 24, 24 };
+  const LumenRule   rule = ChooseClutterRule(1.0F, ProbeRound(scene.GetGrey(), 1.0F, root, 0.0), Infinity);
+  const auto        pixels = PlainLumen<3>(scene.GetGrey(), rule).Flood({ root }, {});
+  EXPECT_EQ(std::count(pixels.begin(), pixels.end(), Index<3>{ 48, 24, 24 }), 1);
+  EXPECT_EQ(std::count(pixels.begin(), pixels.end(), Index<3>{ 82, 24, 24 }), 0);
+}
+
 TEST(PlainLumen, InClutterPassesAWideNeckAndNoNarrowOne)
 {
   auto phantom = Phantom<3>({ 96, 32, 32 }).AddTube({ { 16, 16, 16 }, { 48, 16, 16 } }, 7.0);
