@@ -181,8 +181,9 @@ FindWindow(const Scene<N> & scene, float sign, const std::vector<Position<N>> & 
 {
   const GreyImage<N> &  guide = scene.GetGuide().GetImage();
   std::array<double, 2> window{ std::numeric_limits<double>::max(), std::numeric_limits<double>::lowest() };
-  double                level = -Infinity;
-  double                ground = -Infinity;
+  double                deep = Infinity;
+  std::vector<double>   levels;
+  std::vector<double>   grounds;
   for (const Position<N> & click : clicks)
   {
     const Probe probe = ProbeRound(guide, sign, click, scene.GetNoise().At(click));
@@ -190,15 +191,17 @@ FindWindow(const Scene<N> & scene, float sign, const std::vector<Position<N>> & 
     {
       return std::nullopt;
     }
-    // One click in clutter is enough. Another may have only air round it.
-    level = std::max(level, probe.level);
-    ground = std::max(ground, probe.level - probe.height);
+    deep = std::min(deep, probe.level - (1.0 + tuning::BrightMargin) * probe.height);
+    levels.push_back(probe.level);
+    grounds.push_back(probe.level - probe.height);
     window = { std::min(window[0], probe.level - (1.0 + tuning::BrightMargin) * probe.contrast),
                std::max(window[1], probe.level + tuning::BrightMargin * probe.contrast) };
   }
   const Surroundings around = MeasureSurroundings(guide, sign, clicks);
-  const double       deep = ground - tuning::BrightMargin * (level - ground);
-  return around.ground - around.clutter < deep ? std::optional(window) : std::nullopt;
+  // A click with only air round it sees no clutter, but its ground lies far below another's.
+  const auto [low, high] = std::minmax_element(grounds.begin(), grounds.end());
+  const bool isAmongAir = *high - *low > GetQuantile(levels, 1.0) - *high;
+  return isAmongAir || around.ground - around.clutter < deep ? std::optional(window) : std::nullopt;
 }
 
 /** The tissues of a volume make ridges as high as they differ from each other. A window has clipped them already. */

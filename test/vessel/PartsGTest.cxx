@@ -90,7 +90,8 @@ TEST(Look, HasAWindowThoughOneClickHasOnlyAirRoundIt)
 {
   auto phantom = Phantom<3>({ 120, 64, 64 }).AddTube({ { -9, 32, 32 }, { 130, 32, 32 } }, 4.0);
   ForEachPixel(phantom.size, [&](const Index<3> & pixel) {
-    phantom.At(pixel) -= pixel[0] > 70 ? 4.0F * (1.0F - phantom.At(pixel)) : 0.0F;
+    phantom.At(pixel) -=
+      Norm(Subtract(ToPosition(pixel), { 100, 32, 32 })) < 20.0 ? 4.0F * (1.0F - phantom.At(pixel)) : 0.0F;
   });
   const Scene<3> scene(phantom.AddNoise(0.05).GetScan());
   EXPECT_TRUE(FindLook<3>(scene, {}, { { 35, 32, 32 }, { 100, 32, 32 } }, {}).window);
