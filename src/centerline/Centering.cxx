@@ -99,12 +99,28 @@ private:
       };
       const double beyond = cast(clear);
       fan.walls[k] = beyond > 0.0 ? clear + beyond : cast(0.0);
+      if constexpr (N == 2)
+      {
+        fan.walls[k] = FindMouth(point, direction, fan.walls[k]);
+      }
       fan.walled += fan.walls[k] < 0.999 * reach ? 1.0 / Rays : 0.0;
       Position<N> extent{};
       std::transform(direction.begin(), direction.end(), m_Spacing.begin(), extent.begin(), std::multiplies<>());
       fan.voxel += Norm(extent) / Rays;
       fan.limits[k] = AddScaled(point.place, fan.walls[k] + 2.5 * m_Interior.roughness * Norm(extent), direction);
     }
+  }
+
+  /** A ray may run down a side branch, and in 2D there is no ring of others to stop the circle. The rays half-way to
+   * the tangent meet the corners of its mouth. One alone may also meet the vessel's end. */
+  double
+  FindMouth(const LinePoint<N> & point, const Position<N> & direction, double wall) const
+  {
+    const auto cast = [&](double along) {
+      const Position<N> slant = DirectionOf(AddScaled(direction, along, point.tangent));
+      return FindWall(m_Interior, ToIndex(point.place), slant, wall * m_Unit) / m_Unit;
+    };
+    return std::max(cast(1.0), cast(-1.0));
   }
 
   /** For each ray of a point, the distance to the nearest wall on that side, in its own section or in those beside it.
