@@ -105,6 +105,13 @@ public:
     return std::nullopt;
   }
 
+  /** For a field with an anisotropy bound: a closer one on the offsets along each axis, sqrt(trace M (M^-1)_ii). */
+  virtual std::optional<Position<N>>
+  GetReachBound() const
+  {
+    return std::nullopt;
+  }
+
   /** A field with a bound that answers false is not read in search of walls, so the solver reads less of it. */
   virtual bool
   MayHaveWalls() const

@@ -38,6 +38,17 @@ public:
              : 1.05 * anisotropy * *std::max_element(grey.GetSpacing().begin(), grey.GetSpacing().end());
   }
 
+  /** A stencil spans far fewer thick slices than fine pixels, and every tile within its reach costs its tubularity. */
+  std::optional<Position<M>>
+  GetReachBound() const override
+  {
+    Position<M> reach{};
+    std::transform(grey.GetSpacing().begin(), grey.GetSpacing().end(), reach.begin(), [&](double spacing) {
+      return 1.05 * anisotropy * Norm(grey.GetSpacing()) / spacing;
+    });
+    return reach;
+  }
+
   bool
   MayHaveWalls() const override
   {

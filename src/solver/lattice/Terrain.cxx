@@ -95,6 +95,13 @@ Terrain<N>::Terrain(const MetricField<N> & field, const SolverSettings<N> & sett
       const auto others = static_cast<double>(N - m_ParameterDimension - 1);
       const auto reach = static_cast<std::int64_t>(std::min(LongestOffset, std::sqrt(1 + others * *bound * *bound)));
       std::fill_n(m_CommonReach.begin(), m_ParameterDimension == 1 ? N - 1 : N, reach);
+      if (const auto closer = field.GetReachBound())
+      {
+        for (std::size_t i = 0; i < N; ++i)
+        {
+          m_CommonReach[i] = std::clamp<std::int64_t>(static_cast<std::int64_t>((*closer)[i]), 1, m_CommonReach[i]);
+        }
+      }
     }
     m_MayHaveWalls = field.MayHaveWalls();
     m_CheckRows = !m_MayHaveWalls;
