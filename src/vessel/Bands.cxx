@@ -15,6 +15,13 @@ constexpr std::size_t Stride = 4;
 /** The bands of one radius lie at these many offsets, from one wall on the line to the other. */
 constexpr int Offsets = 9;
 
+/** In pixels: how far to each side of a wall its levels are read. It hardly grows, or the reflex would reach it. */
+double
+GetWallWidth(double radius)
+{
+  return 2.0 + 0.5 * tuning::Leeway * radius;
+}
+
 struct Band
 {
   double center;
@@ -47,7 +54,7 @@ public:
   double
   Measure(const Band & band) const
   {
-    const double width = 1.5 + tuning::Leeway * band.radius;
+    const double width = GetWallWidth(band.radius);
     const double inner = std::min(width, band.radius);
     const double first = band.center - band.radius;
     const double last = band.center + band.radius;
@@ -56,7 +63,8 @@ public:
     const double middle = Average(band.center - 0.5 * inner, band.center + 0.5 * inner);
     const double a = Average(first, first + inner) - before;
     const double b = Average(last - inner, last) - after;
-    return std::min(std::min(a, b) + 0.25 * std::abs(a - b), (middle - std::max(before, after)) / tuning::LumenBand);
+    const double walls = std::min(a, b) + 0.15 * std::abs(a - b);
+    return std::min(walls, (middle - std::max(before, after)) / tuning::LumenBand);
   }
 
 private:
@@ -117,8 +125,8 @@ ChooseBands(const std::vector<Band> & bands, std::vector<std::vector<double>> su
 void
 MoveToBands(const GreyImage<2> & grey, const Look & look, Tube<2> & tube)
 {
-  // One flank is about a quarter as wide as its vessel. A band as wide as the greatest radius mostly holds two.
-  constexpr double flanks = 4.0;
+  // One flank may be a sixth as wide as its vessel. A band as wide as the greatest radius mostly holds two.
+  constexpr double flanks = 6.0;
   const auto [thinnest, widest] = std::minmax_element(tube.radii.begin(), tube.radii.end());
   const double      most = std::min(flanks * *widest, look.maximumRadius / tuning::Widening);
   std::vector<Band> bands;
@@ -134,13 +142,13 @@ MoveToBands(const GreyImage<2> & grey, const Look & look, Tube<2> & tube)
   for (std::size_t i = 0; i < tube.points.size(); i += Stride)
   {
     const double       limit = std::min(bands.back().radius, flanks * tube.radii[i] + 1.0);
-    const CrossSection section(grey, look.greySign, tube, i, (2.0 + tuning::Leeway) * limit + 1.5);
+    const CrossSection section(grey, look.greySign, tube, i, 2.0 * limit + GetWallWidth(limit));
     auto &             row = heights.emplace_back();
     for (const Band & band : bands)
     {
       // Walls as low as the faintest vessel's do not move the line.
       const double move = std::min(std::abs(band.center) / tuning::ResolvedRadius, 1.0);
-      row.push_back((band.radius <= limit ? section.Measure(band) * GetWidthGain(band.radius) : 0.0) -
+      row.push_back((band.radius <= limit ? section.Measure(band) * std::sqrt(GetWidthGain(band.radius)) : 0.0) -
                     move * look.faintest);
     }
   }

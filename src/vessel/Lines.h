@@ -60,6 +60,14 @@ Subdivide(const GreyImage<N> & grey, const Tube<N> & tube)
   return fine;
 }
 
+/** The first point of a tube that is at least this far along it, or its last. */
+template <std::size_t N>
+std::size_t
+Locate(const Tube<N> & tube, double distance)
+{
+  return std::lower_bound(tube.distances.begin(), tube.distances.end() - 1, distance) - tube.distances.begin();
+}
+
 template <std::size_t N>
 std::vector<Position<N>>
 ListPoints(const std::vector<Tube<N>> & tubes)

@@ -17,6 +17,9 @@ namespace
 /** In pixels: what the pyramid's last level takes. */
 constexpr double LargestRadius = 512.0;
 
+/** In the pixels of a level: the square that is surveyed round a click. */
+constexpr std::int64_t WindowSide = 64;
+
 void
 Require(bool condition, const char * what, double value, const char * rule)
 {
@@ -78,6 +81,16 @@ MeasureBox(const Pyramid<N> & pyramid, const TubeMeasure<N> & kernel, const Box<
   return found;
 }
 
+/** Whether a window on a level says anything about its click. One that holds the whole image sees only shading, and
+ * one of a megapixel is slow. A vessel too wide for the last such level shows in the click's own probe. */
+template <std::size_t N>
+bool
+IsLocal(const Pyramid<N> & pyramid, int level)
+{
+  const Index<N> size = pyramid.GetSize(level);
+  return level < 2 || (level < 4 && *std::max_element(size.begin(), size.end()) >= WindowSide);
+}
+
 /** Measures tubes of each radius in a window round each click, or with no click all over the image. */
 template <std::size_t N>
 Sighting
@@ -90,16 +103,20 @@ Survey(const Pyramid<N> & pyramid, const std::vector<Position<N>> & clicks, cons
   for (double radius = 2.4; radius < 0.1 * LargestRadius && (isRising[0] || isRising[1]); radius *= 2.0)
   {
     const TubeMeasure<N> kernel(pyramid, radius);
-    std::vector<Box<N>>  boxes;
+    if (!clicks.empty() && !IsLocal(pyramid, kernel.GetLevel()))
+    {
+      break;
+    }
+    std::vector<Box<N>> boxes;
     for (const Position<N> & click : clicks)
     {
-      boxes.push_back(pyramid.GetWindow(kernel.GetLevel(), click, 64));
+      boxes.push_back(pyramid.GetWindow(kernel.GetLevel(), click, WindowSide));
     }
     // Both clicks may lie by a glint or a rim, so the way between them has a say too.
     for (int quarter = 1; quarter < 4 && clicks.size() == 2; ++quarter)
     {
-      boxes.push_back(
-        pyramid.GetWindow(kernel.GetLevel(), AddScaled(clicks[0], 0.25 * quarter, Subtract(clicks[1], clicks[0])), 64));
+      boxes.push_back(pyramid.GetWindow(
+        kernel.GetLevel(), AddScaled(clicks[0], 0.25 * quarter, Subtract(clicks[1], clicks[0])), WindowSide));
     }
     if (clicks.empty())
     {

@@ -13,44 +13,48 @@ namespace
 /** In pixels: how far round a point is looked at. */
 constexpr double Reach = 128.0;
 
-/** One of `count` unit vectors that are spread evenly over the circle or the sphere. */
+/** Unit vectors that are spread evenly over the circle or the sphere. */
 template <std::size_t N>
-Position<N>
-GetSpoke(std::size_t number, std::size_t count)
+std::vector<Position<N>>
+ListSpokes(std::size_t count)
 {
-  const double pi = std::acos(-1.0);
-  const double share = (static_cast<double>(number) + 0.5) / static_cast<double>(count);
-  if constexpr (N == 2)
+  const double             pi = std::acos(-1.0);
+  std::vector<Position<N>> spokes;
+  for (std::size_t number = 0; number < count; ++number)
   {
-    return { std::cos(2.0 * pi * share), std::sin(2.0 * pi * share) };
+    const double share = (static_cast<double>(number) + 0.5) / static_cast<double>(count);
+    if constexpr (N == 2)
+    {
+      spokes.push_back({ std::cos(2.0 * pi * share), std::sin(2.0 * pi * share) });
+    }
+    else
+    {
+      const double z = 2.0 * share - 1.0;
+      const double angle = pi * (3.0 - std::sqrt(5.0)) * static_cast<double>(number);
+      spokes.push_back({ std::sqrt(1.0 - z * z) * std::cos(angle), std::sqrt(1.0 - z * z) * std::sin(angle), z });
+    }
   }
-  else
-  {
-    const double z = 2.0 * share - 1.0;
-    const double angle = pi * (3.0 - std::sqrt(5.0)) * static_cast<double>(number);
-    return { std::sqrt(1.0 - z * z) * std::cos(angle), std::sqrt(1.0 - z * z) * std::sin(angle), z };
-  }
+  return spokes;
 }
 
-/** The levels at a distance all round a point, where that is in the image. */
+} // namespace
+
 template <std::size_t N>
 std::vector<double>
 ReadShell(const GreyImage<N> & image, float sign, const Position<N> & center, double distance)
 {
   constexpr std::size_t count = N == 2 ? 24 : 96;
+  static const auto     spokes = ListSpokes<N>(count);
   std::vector<double>   levels;
-  for (std::size_t k = 0; k < count; ++k)
+  for (const Position<N> & spoke : spokes)
   {
-    if (const Position<N> point = image.Step(center, distance, GetSpoke<N>(k, count));
-        IsInside(NearestIndex(point), image.GetSize()))
+    if (const Position<N> point = image.Step(center, distance, spoke); IsInside(NearestIndex(point), image.GetSize()))
     {
       levels.push_back(sign * image.Sample(point));
     }
   }
   return levels;
 }
-
-} // namespace
 
 template <std::size_t N>
 Probe
@@ -119,6 +123,8 @@ MeasureSurroundings(const GreyImage<N> & image, float sign, const std::vector<Po
   return { ground, ground - lowest, distant - lowest };
 }
 
+template std::vector<double>
+ReadShell(const GreyImage<2> &, float, const Position<2> &, double);
 template Probe
 ProbeRound(const GreyImage<2> &, float, const Position<2> &, double);
 template Probe

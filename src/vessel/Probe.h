@@ -7,6 +7,11 @@
 namespace fmlbr::detail
 {
 
+/** The levels at a distance all round a point, where that is in the image. */
+template <std::size_t N>
+std::vector<double>
+ReadShell(const GreyImage<N> & image, float sign, const Position<N> & center, double distance);
+
 /** The vessel at a click. */
 struct Probe
 {

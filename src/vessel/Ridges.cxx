@@ -21,18 +21,30 @@ ReadRound(const VesselField<N> & field, const Ridge<N> & ridge, double radii)
                   radii * (ridge.radius + 1.0));
 }
 
+/** From 0 to 1: how far a 2D ridge stands above what is usual round it. A gap between two spots of the other polarity,
+ * such as the exudates of a retina, is a fine tube, but lies at the usual level. */
+double
+MeasureProminence(const VesselField<2> & field, const Ridge<2> & ridge)
+{
+  const Look & look = field.GetLook();
+  auto         levels =
+    ReadShell(field.GetScene().GetGuide().GetImage(), look.sign, ridge.index, look.maximumRadius + ridge.radius);
+  const double height = levels.empty() ? ridge.strength : ridge.level - GetQuantile(levels, 0.5);
+  return std::clamp(height / ridge.strength + tuning::LumenBand, 0.0, 1.0);
+}
+
 /** Whether the levels across a 2D ridge are those of a vessel. The average along lines carries a tube past its end,
  * where the level does not stand out. The ridge's level is raised to what its strength implies, so that a link sees
  * the rest as a gap. */
-template <std::size_t N>
 bool
-Confirm(const VesselField<N> & field, Ridge<N> & ridge)
+Confirm(const VesselField<2> & field, Ridge<2> & ridge)
 {
   const auto   near = ReadRound(field, ridge, 1.5);
   const auto   far = ReadRound(field, ridge, 2.0);
   const double halfWay = 0.25 * (near[0] + near[1] + far[0] + far[1]) + 0.5 * ridge.strength;
   const bool   standsOut = ridge.level > halfWay - field.GetScene().GetNoise().At(ridge.index);
   ridge.level = std::max(ridge.level, static_cast<float>(halfWay));
+  ridge.evidence *= static_cast<float>(MeasureProminence(field, ridge));
 
   // A faint ridge along the rim of the field of view, or along a far higher step, is its shading.
   const auto beyond = ReadRound(field, ridge, 3.0);
@@ -85,20 +97,25 @@ Ridges<N>::Find(const Box<N> & box) const
     {
       return;
     }
-    bool isHighest = true;
+    bool isRidge = true;
     Box<N>{ pixel, pixel }.Grown(one).Within(wider).ForEach([&](const Index<N> & other) {
-      if (isHighest && cells[other].strength > cell.strength && grey.IsOpen(other))
+      if (isRidge && cells[other].strength > cell.strength && grey.IsOpen(other))
       {
         // Within 30 degrees of the section, a stronger neighbour is nearer to the axis.
         const Position<N> step = ToPosition(Subtract(other, pixel));
-        isHighest = cell.Align(grey.ToPlace(step)) > 0.25 * Dot(grey.ToPlace(step), grey.ToPlace(step));
+        isRidge = cell.Align(grey.ToPlace(step)) > 0.25 * Dot(grey.ToPlace(step), grey.ToPlace(step));
       }
     });
-    if (!isHighest)
+    if (!isRidge)
     {
       return;
     }
-    if (Ridge<N> ridge = MakeRidge(ToPosition(pixel), cell); N == 3 || Confirm(m_Field, ridge))
+    Ridge<N> ridge = MakeRidge(ToPosition(pixel), cell);
+    if constexpr (N == 2)
+    {
+      isRidge = Confirm(m_Field, ridge);
+    }
+    if (isRidge)
     {
       ridges.push_back(ridge);
     }

@@ -91,7 +91,8 @@ inline constexpr float BrightPenalty = 5.0F;
 /** The evidence below which a point has no vessel under it. It is less than 1, so that a tree crosses faint spots. */
 inline constexpr float FaintEvidence = 0.65F;
 
-/** In pixels of clear vessel: what a tree with no root must be worth. Noise makes shorter ones. */
+/** In pixels of clear vessel: what a tree with no root must be worth. Noise makes shorter ones. A 2D path that is
+ * not clear for this long is in doubt. */
 inline constexpr float TreeCost = 20.0F;
 
 /** The tangent of the angle by which a link may turn from a vessel's axis. */
@@ -105,7 +106,7 @@ inline constexpr float BranchWidening = 1.6F;
 /** In pixels: the length with no vessel under it from which a stretch is in doubt. Junctions make shorter ones. */
 inline constexpr float DoubtfulLength = 8.0F;
 
-/** The share by which another route, or the other polarity, may be worse and still be as likely. */
+/** The share by which the other polarity may be worse and still be as likely. For another route it is half as much. */
 inline constexpr float TieMargin = 0.03F;
 
 } // namespace fmlbr::detail::tuning

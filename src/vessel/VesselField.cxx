@@ -112,44 +112,6 @@ GetBorderGain(const Index<2> & pixel, const Box<2> & whole)
   return 1.0F + 2.0F * Positive(1.0F - inward / tuning::LineLength);
 }
 
-/** The axis and the headings of a 2D cell, from the strengths at each heading. */
-void
-SetDirections(Cell<2> & cell, const float * strengths, std::int64_t stride)
-{
-  static const auto doubled = [] {
-    std::array<std::array<float, 2>, HeadingCount<2>> table{};
-    for (std::size_t k = 0; k < table.size(); ++k)
-    {
-      const double angle = 2.0 * std::acos(-1.0) * static_cast<double>(k) / HeadingCount<2>;
-      table[k] = { static_cast<float>(std::cos(angle)), static_cast<float>(std::sin(angle)) };
-    }
-    return table;
-  }();
-  const float          inverse = 1.0F / (cell.strength + 1e-9F);
-  std::array<float, 2> sum{};
-  float                total = 1e-9F;
-  for (std::size_t k = 0; k < doubled.size(); ++k, strengths += stride)
-  {
-    const float share = std::min(*strengths * inverse, 1.0F);
-    const float weight = (share * share) * (share * share);
-    cell.headings[k] = static_cast<std::uint8_t>(255.0F * share);
-    sum = AddScaled(sum, weight, doubled[k]);
-    total += weight;
-  }
-  // The headings of one vessel agree to 0.7. Below that, as at a crossing, the axis spreads.
-  const float scale = 0.5F / std::max(0.7F * total, std::sqrt(Dot(sum, sum)));
-  cell.axis = { 0.5F + scale * sum[0], scale * sum[1], 0.5F - scale * sum[0] };
-}
-
-void
-SetDirections(Cell<3> & cell, const float * axis, std::int64_t stride)
-{
-  for (std::size_t k = 0; k < cell.axis.size(); ++k, axis += stride)
-  {
-    cell.axis[k] = *axis;
-  }
-}
-
 } // namespace
 
 std::vector<double>
@@ -310,12 +272,8 @@ VesselField<N>::Compute(const Box<N> & box) const
       }
       cell.slope = static_cast<float>(Norm(slope));
 
-      // Merge has taken the noise off once.
-      const float byNoise = (tuning::NoiseFactor - 1.0F) * NoiseMap<N>::Interpolate(noise, i, octave);
-      // The blur spreads a thin vessel over more than its section.
-      const auto faintest = static_cast<float>(m_Look.faintest) * std::min(1.0F, cell.radius / tuning::ResolvedRadius);
-      const auto rim =
-        static_cast<float>(tuning::EdgeShare * tuning::EdgeShare * std::abs(Dot(edge, edge) - cell.Align(edge)));
+      Hindrances hindrances{ NoiseMap<N>::Interpolate(noise, i, octave),
+                             static_cast<float>(std::abs(Dot(edge, edge) - cell.Align(edge))) };
       if constexpr (N == 2)
       {
         // The average along a line carries a tube past its end, where only noise stands above the ground.
@@ -323,22 +281,11 @@ VesselField<N>::Compute(const Box<N> & box) const
         cell.strength = cell.level - height > m_Look.surround
                           ? 0.0F
                           : std::min(cell.strength, 2.0F * Positive(height - 2.0F * noise.Channel(0)[i]));
-
-        const float noisiest = byNoise * GetBorderGain(pixel, m_Blocks.GetWhole());
-        const float least = noisiest * noisiest + faintest * faintest;
-        // The step at the edge of a field of view is so high that it would hide the vessels beside it from a path.
-        // So no rim counts as higher than a main vessel.
-        const auto highestRim = static_cast<float>(m_Look.contrast * m_Look.contrast);
-        cell.evidence = cell.strength / std::sqrt(least + 0.5F * std::min(rim, highestRim));
-        // A projected vessel is darker the wider it is. What is wide and faint is a cell, a rib or a stain.
-        const auto forWidth = static_cast<float>(3.0 * m_Look.faintest * cell.radius / m_Look.maximumRadius);
-        cell.clearEvidence = cell.strength / std::sqrt(least + forWidth * forWidth + rim);
+        const auto power = static_cast<float>(std::pow(height / m_Look.faintest, 2));
+        cell.fullness = cell.level - height > m_Look.surround ? 0.0F : power * power / (1.0F + power * power);
+        hindrances.noise *= GetBorderGain(pixel, m_Blocks.GetWhole());
       }
-      else
-      {
-        cell.evidence = cell.strength / std::sqrt(byNoise * byNoise + faintest * faintest);
-        cell.clearEvidence = cell.strength / std::sqrt(byNoise * byNoise + faintest * faintest + rim);
-      }
+      SetEvidence(cell, m_Look, hindrances);
     }
   });
   return cells;

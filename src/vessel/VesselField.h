@@ -1,47 +1,11 @@
 #ifndef fmlbr_vessel_VesselField_h
 #define fmlbr_vessel_VesselField_h
 
+#include "Cell.h"
 #include "Ground.h"
-#include "Look.h"
-#include "Tensor.h"
-#include "TubeMeasure.h"
 
 namespace fmlbr::detail
 {
-
-/** The tube that fits best at a pixel. Levels are those of the guide, signed so that vessels are high. */
-template <std::size_t N>
-struct Cell
-{
-  /** About its contrast. */
-  float strength{ 0.0F };
-
-  /** Its strength over the least that a vessel would have there. */
-  float evidence{ 0.0F };
-
-  /** The same by a stricter bar, for trees, which have no clicks to vouch for them. A ridge beside an edge may be its
-   * rim. */
-  float clearEvidence{ 0.0F };
-
-  float radius{ 1.0F };
-
-  /** The pixel's own level, and how much that changes over a pixel. */
-  float level{ 0.0F };
-  float slope{ 0.0F };
-
-  /** The upper triangle of t t' for its axis t, which spreads as that grows uncertain. */
-  std::array<float, CountComponents(N)> axis{};
-
-  /** In 2D: the strength at each heading, as a share of the best, in 255ths. */
-  std::array<std::uint8_t, HeadingCount<N>> headings{};
-
-  /** The squared cosine between its axis and a unit vector in space. */
-  double
-  Align(const Position<N> & direction) const
-  {
-    return Tensor<N>::Load(axis.data()).Product(direction, direction);
-  }
-};
 
 /** The tubularity of a scene, computed in blocks as they are read. A pixel's value does not depend on which others
  * were asked for. Each level of the pyramid merges its own radii with the result of the coarser ones. */

@@ -31,7 +31,8 @@ GetSpeeds(const Cell<N> & cell, double evidence, const LumenLevels & lumen, doub
   const double ratio = evidence / tuning::Saturation;
   const double cube = ratio * ratio * ratio;
   double       tube = cube / (1.0 + cube) * ratio / (ratio + 0.25);
-  double       anyWay = tuning::BackgroundSpeed;
+  // No tube fits in a junction or in the mouth of a branch, but neither is bare ground.
+  double anyWay = tuning::BackgroundSpeed * (1.0 + 4.0 * cell.fullness);
   if (lumen.contrast > 0.0)
   {
     const double excess = std::clamp((cell.level - lumen.high) / (tuning::BrightMargin * lumen.contrast), 0.0, 1.0);
