@@ -112,7 +112,7 @@ private:
   }
 
   /** A ray may run down a side branch, and in 2D there is no ring of others to stop the circle. The rays half-way to
-   * the tangent meet the corners of its mouth. One alone may also meet the vessel's end. */
+   * the tangent meet the corners of its mouth. */
   double
   FindMouth(const LinePoint<N> & point, const Position<N> & direction, double wall) const
   {
@@ -120,7 +120,10 @@ private:
       const Position<N> slant = DirectionOf(AddScaled(direction, along, point.tangent));
       return FindWall(m_Interior, ToIndex(point.place), slant, wall * m_Unit) / m_Unit;
     };
-    return std::max(cast(1.0), cast(-1.0));
+    // One alone may meet the vessel's end.
+    const double ahead = cast(1.0);
+    const double behind = ahead < 0.999 * wall ? cast(-1.0) : wall;
+    return behind < 0.999 * wall ? std::min(ahead, behind) : wall;
   }
 
   /** For each ray of a point, the distance to the nearest wall on that side, in its own section or in those beside it.

@@ -1,7 +1,6 @@
 #include "Growth.h"
 
 #include "Across.h"
-#include "Probe.h"
 #include "Tuning.h"
 
 #include <limits>
@@ -69,14 +68,11 @@ public:
   GrowFromRoots(const std::vector<Position<N>> & roots)
   {
     m_HasRoots = true;
-    const auto probeRound = [&](const Position<N> & root) {
-      return ProbeRound(m_Guide, m_Look.sign, root, m_Field.GetScene().GetNoise().At(root));
-    };
     std::array least{ Unbounded, Unbounded };
     for (const Position<N> & root : roots)
     {
       Ridge<N> ridge = MakeRidge(root, m_Field.Near(root));
-      if (const Probe probe = probeRound(root); probe.clarity > 1.0)
+      if (const Probe probe = m_Field.GetScene().ProbeGuide(m_Look.sign, root); probe.clarity > 1.0)
       {
         // A root may lie near the wall or in a cell body, where no tube fits.
         ridge.radius =
@@ -93,11 +89,9 @@ public:
       Take({ ridge, -1, Unbounded });
     }
     Grow();
-    if (m_Look.window)
+    if constexpr (N == 3)
     {
-      // A trunk between organs of its own level has no ridge, so the tree starts anew where the lumen leads to one.
-      const LumenRule rule = ChooseClutterRule(m_Look.sign, probeRound(roots[0]), m_Tally.GetCeiling(m_Look.contrast));
-      GrowFromSeeds(m_Ridges.ListUntaken(PlainLumen<N>(m_Guide, rule), roots));
+      GrowFromLumen(roots);
     }
   }
 
@@ -109,7 +103,7 @@ public:
     });
     for (const Ridge<N> * seed : seeds)
     {
-      if (!seed->isTaken && seed->evidence > 1.0F && !IsHaze(*seed, 0.0) && !m_Ridges.SpansNeighbors(*seed))
+      if (!seed->isTaken && seed->GetMerit() > 1.0 && !IsHaze(*seed, 0.0) && !m_Ridges.SpansNeighbors(*seed))
       {
         Take({ *seed, -1, -tuning::TreeCost });
         Grow();
@@ -158,6 +152,27 @@ private:
       return priority < other.priority;
     }
   };
+
+  /** A trunk has no ridge where it is too wide or lies between organs of its own level. So the tree starts anew where
+   * its plain lumen leads to one. */
+  void
+  GrowFromLumen(std::vector<Position<N>> points)
+  {
+    if (!m_Look.window)
+    {
+      for (const auto & chain : ListChains(m_Nodes))
+      {
+        std::transform(
+          chain.begin(), chain.end(), std::back_inserter(points), [&](int node) { return m_Nodes[node].ridge.index; });
+      }
+    }
+    const LumenRule rule = ChooseRule(m_Field.GetScene(), m_Look, points, m_Tally.GetCeiling(m_Look.contrast), 0.5);
+    auto            seeds = m_Ridges.ListUntaken(PlainLumen<N>(m_Guide, rule), points);
+    // With no clutter, no neck keeps the lumen out of a vessel that touches, and the links have judged that one.
+    const auto isJudged = [&](const Ridge<N> * seed) { return seed->isSeen && !m_Look.window; };
+    seeds.erase(std::remove_if(seeds.begin(), seeds.end(), isJudged), seeds.end());
+    GrowFromSeeds(std::move(seeds));
+  }
 
   void
   Take(const Node<N> & node)
@@ -215,6 +230,7 @@ private:
     const Ridge<N> & from = m_Nodes[node].ridge;
     for (Ridge<N> * to : m_Ridges.ListUntaken(from.index, distance))
     {
+      to->isSeen = true;
       // A vessel runs on, leaves a trunk, or ends on one. A given root has no axis to speak of.
       const Position<N> line = m_Guide.Between(from.index, to->index);
       const double      cosine = Dot(line, ahead) / Norm(line);
@@ -243,6 +259,17 @@ private:
       gap += std::clamp(2.0 * (lumen - m_Look.sign * m_Guide.Sample(point)) / contrast, 0.0, 1.0);
     }
     return gap;
+  }
+
+  /** Whether two near ridges lie on each other's axes. Noise may put a dip between them, but they are one vessel. */
+  bool
+  RunsOn(const Ridge<N> & ridge, const Ridge<N> & next) const
+  {
+    const Position<N> line = m_Guide.Between(ridge.index, next.index);
+    const auto        isOnAxis = [&](const Position<N> & axis) {
+      return Norm(AddScaled(line, -Dot(line, axis), axis)) < 0.5 * std::min(GetCover(ridge), GetCover(next));
+    };
+    return Norm(line) <= GetCover(ridge) + GetCover(next) && isOnAxis(ridge.tangent) && isOnAxis(next.tangent);
   }
 
   /** Whether a vessel breaks off on its way to a target. One that only passes by goes on. */
@@ -281,6 +308,16 @@ private:
            (ridge.radius > widest || std::abs(Dot(line, ridge.tangent)) < 0.5 || Dot(line, past.heading) < 0.0);
   }
 
+  /** Whether a link leaps to or from a far fainter ridge, or on from a lone faint one. */
+  bool
+  StepsOnNoise(const Link & link) const
+  {
+    const Node<N> & from = m_Nodes[link.from];
+    const auto [weak, strong] = std::minmax(from.ridge.strength, link.to->strength);
+    const bool isLone = from.gap >= 1.0 && from.ridge.GetMerit() < 1.0;
+    return *link.gap >= 1.0 && (isLone || weak <= 0.5 * tuning::ContrastShare * strong);
+  }
+
   /** A clear stretch pays at most one and a half times its length, so that a bright spot cannot pay for a long gap. */
   double
   GetWorth(const Link & link) const
@@ -288,7 +325,7 @@ private:
     const Ridge<N> & from = m_Nodes[link.from].ridge;
     const double     length = Norm(m_Guide.Between(from.index, link.to->index));
     const double     own = std::min(length, GetCover(*link.to) + 1.0);
-    return std::min(link.to->evidence - 1.0, 1.5) * own - *link.gap -
+    return std::min(link.to->GetMerit() - 1.0, 1.5) * own - *link.gap -
            (1.0 - tuning::FaintEvidence) * std::max(0.0, length - own - GetCover(from));
   }
 
@@ -322,12 +359,9 @@ private:
         link.gap = MeasureGap(from, link.to->index, *link.to);
         link.priority /= 1.0 + *link.gap;
         const double loss = std::min(-GetWorth(link), *link.gap + GetCover(*link.to));
-        const bool   isJoined = *link.gap < tuning::LumenBand || from.evidence < 1.0F ||
+        const bool   isJoined = *link.gap < tuning::LumenBand || from.evidence < 1.0F || RunsOn(from, *link.to) ||
                               BreaksOff(from, *link.to, *link.gap) || BreaksOff(*link.to, from, *link.gap);
-        // Noise must not serve as a stepping stone.
-        const auto [weak, strong] = std::minmax(from.strength, link.to->strength);
-        const bool isAlike = *link.gap < 1.0 || weak > 0.5 * tuning::ContrastShare * strong;
-        if (isJoined && isAlike && *link.gap <= m_Gap && loss <= m_Pasts[link.from].credit &&
+        if (isJoined && !StepsOnNoise(link) && *link.gap <= m_Gap && loss <= m_Pasts[link.from].credit &&
             m_Guide.IsOpen(from.index, link.to->index))
         {
           m_Links.push(link);

@@ -1,7 +1,6 @@
 #include "Leg.h"
 
 #include "Lines.h"
-#include "Probe.h"
 #include "Stage.h"
 #include "Tuning.h"
 #include "Verdict.h"
@@ -11,25 +10,6 @@ namespace fmlbr::detail
 {
 namespace
 {
-
-/** In a projection the level says little: it changes with the light, the width and whatever lies behind. */
-template <std::size_t N>
-std::vector<Probe>
-ProbeEnds(const VesselField<N> & field, const std::array<Position<N>, 2> & ends)
-{
-  if constexpr (N == 2)
-  {
-    return {};
-  }
-  else
-  {
-    const Scene<N> & scene = field.GetScene();
-    const auto       probe = [&](const Position<N> & end) {
-      return ProbeRound(scene.GetGuide().GetImage(), field.GetLook().sign, end, scene.GetNoise().At(end));
-    };
-    return { probe(ends[0]), probe(ends[1]) };
-  }
-}
 
 /** From those of the probes that are clear enough. */
 LumenLevels
@@ -55,11 +35,16 @@ TraceLeg(const VesselField<N> &             field,
          const Runtime &                    runtime)
 {
   const GreyImage<N> & grey = field.GetGrey();
-  const auto           probes = ProbeEnds(field, ends);
-  const LumenLevels    lumen = FindLumenLevels(probes, 1.0);
-  const Tube<N>        path = ends[0] == ends[1]
-                                ? Tube<N>{ { ends[0] }, { field.Near(ends[0]).radius }, { 0.0 } }
-                                : Subdivide(grey, FindMinimalPath(field, lumen, settings, ends, Stage(runtime, 0.0, 0.6)));
+  std::vector<Probe>   probes;
+  // In a projection the level says little: it changes with the light, the width and whatever lies behind.
+  for (std::size_t end = 0; N == 3 && end < ends.size(); ++end)
+  {
+    probes.push_back(field.GetScene().ProbeGuide(field.GetLook().sign, ends[end]));
+  }
+  const LumenLevels lumen = FindLumenLevels(probes, 1.0);
+  const Tube<N>     path = ends[0] == ends[1]
+                             ? Tube<N>{ { ends[0] }, { field.Near(ends[0]).radius }, { 0.0 } }
+                             : Subdivide(grey, FindMinimalPath(field, lumen, settings, ends, Stage(runtime, 0.0, 0.6)));
   if (path.points.empty())
   {
     return {};

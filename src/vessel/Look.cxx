@@ -203,7 +203,7 @@ FindWindow(const Scene<N> & scene, float sign, const std::vector<Position<N>> & 
   std::vector<double>   grounds;
   for (const Position<N> & click : clicks)
   {
-    const Probe probe = ProbeRound(guide, sign, click, scene.GetNoise().At(click));
+    const Probe probe = scene.ProbeGuide(sign, click);
     if (probe.clarity <= 1.0)
     {
       return std::nullopt;

@@ -138,9 +138,10 @@ PaintTubes(const Scan<N> &              scan,
     // A wide vessel in fluorescence shades its own far side, which no ring follows.
     const PlainLumen<N> plain(grey, ChooseOpenRule(grey, look.greySign, points, look.contrast, wall));
     const Lumen<N>      near(grey, look.greySign, MakeRoundBeads(lines, 3.0 - 4.0 * wall, 1.0), true);
-    for (const Index<N> & pixel : near.ListPixels(Stage(runtime, 0.7, 1.0)))
+    const auto          nearness = near.GetInterior().inside;
+    for (const Index<N> & pixel : plain.Flood(points, Stage(runtime, 0.7, 1.0)))
     {
-      if (plain.GetDepth(ToPosition(pixel)) > 0.0)
+      if (nearness(ToPosition(pixel)) > 0.0)
       {
         mark(pixel);
       }

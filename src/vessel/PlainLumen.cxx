@@ -37,7 +37,9 @@ ChooseOpenRule(const GreyImage<N> &             image,
   // A root may lie in a dim corner, and the haze round brighter vessels is no lumen.
   const double faintest = tuning::ContrastShare * std::max(contrast, GetQuantile(heights, 0.9));
   const double floor = around.ground + std::max(tuning::ClutterFactor * around.clutter, faintest) + LeastContrast;
-  return { sign, around.ground, floor, Infinity, std::max(wall, BlurredCapillary) };
+  // The brightest tissues reach the floor, and must not carry the flood into all the others.
+  const double neckFloor = around.ground + (tuning::ClutterFactor + 1.0) * around.clutter;
+  return { sign, around.ground, floor, Infinity, std::max(wall, BlurredCapillary), 0.0, neckFloor };
 }
 
 LumenRule
@@ -126,8 +128,9 @@ PlainLumen<N>::Compute(const Box<N> & box) const
     const double depth = isOut ? -0.5 : (height - 2.0 * cleft - std::max(floor, m_Rule.wall * contrast)) / contrast;
 
     // The flood keeps off bone. Where two vessels touch, a neck or even a shallow cleft ends it.
-    const bool isWay = depth > 0.0 && highest <= m_Rule.ceiling &&
-                       (m_Rule.neck > 0.0 ? -*troughs.At(pixel) > m_Rule.neckFloor : cleft < 0.01 * contrast);
+    const double core = m_Rule.neck > 0.0 ? -*troughs.At(pixel) : m_Rule.ground + height;
+    const bool   isWay = depth > 0.0 && highest <= m_Rule.ceiling && core > m_Rule.neckFloor &&
+                       (m_Rule.neck > 0.0 || cleft < 0.01 * contrast);
     *depths.At(pixel) = static_cast<float>(depth);
     *depths.At(pixel, WayChannel) = isWay ? 1.0F : 0.0F;
   });

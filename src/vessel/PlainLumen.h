@@ -1,9 +1,7 @@
 #ifndef fmlbr_vessel_PlainLumen_h
 #define fmlbr_vessel_PlainLumen_h
 
-#include "Probe.h"
-#include "Pyramid.h"
-#include "fmlbr/Solver.h"
+#include "Look.h"
 
 namespace fmlbr::detail
 {
@@ -21,7 +19,8 @@ struct LumenRule
   /** Where a wall lies, from 0 for the ground to 1 for the highest level nearby. */
   double wall{ 0.5 };
 
-  /** In pixels: the lumen passes only where a cube of this reach fits above the neck's floor. */
+  /** In pixels: the lumen passes only where a cube of this reach, or with none a blurred pixel, is above the neck's
+   * floor. */
   double neck{ 0.0 };
   double neckFloor{ 0.0 };
 
@@ -41,6 +40,21 @@ ChooseOpenRule(const GreyImage<N> &             image,
 /** In clutter, only what is near a root's level, and hangs on it by a fair share of its width. */
 LumenRule
 ChooseClutterRule(float sign, const Probe & root, double ceiling);
+
+/** The rule that suits a look. In clutter the points are a tree's roots, and elsewhere they lie all over it. */
+template <std::size_t N>
+LumenRule
+ChooseRule(const Scene<N> &                 scene,
+           const Look &                     look,
+           const std::vector<Position<N>> & points,
+           double                           ceiling,
+           double                           wall)
+{
+  LumenRule rule = look.window ? ChooseClutterRule(look.sign, scene.ProbeGuide(look.sign, points[0]), ceiling)
+                               : ChooseOpenRule(scene.GetGuide().GetImage(), look.sign, points, look.contrast, wall);
+  rule.ceiling = ceiling;
+  return rule;
+}
 
 /** What is lumen by its level alone, whatever its shape: trunks, junctions, aneurysms and cell bodies. It is judged in
  * a blurred image, which has no holes of noise in it, and no thin vessels. It ends on each wall and in each cleft. */

@@ -13,7 +13,6 @@ namespace
 /** In pixels: how far round a point is looked at. */
 constexpr double Reach = 128.0;
 
-/** Unit vectors that are spread evenly over the circle or the sphere. */
 template <std::size_t N>
 std::vector<Position<N>>
 ListSpokes(std::size_t count)
@@ -40,20 +39,11 @@ ListSpokes(std::size_t count)
 } // namespace
 
 template <std::size_t N>
-std::vector<double>
-ReadShell(const GreyImage<N> & image, float sign, const Position<N> & center, double distance)
+const std::vector<Position<N>> &
+GetSpokes()
 {
-  constexpr std::size_t count = N == 2 ? 24 : 96;
-  static const auto     spokes = ListSpokes<N>(count);
-  std::vector<double>   levels;
-  for (const Position<N> & spoke : spokes)
-  {
-    if (const Position<N> point = image.Step(center, distance, spoke); IsInside(NearestIndex(point), image.GetSize()))
-    {
-      levels.push_back(sign * image.Sample(point));
-    }
-  }
-  return levels;
+  static const auto spokes = ListSpokes<N>(N == 2 ? 24 : 96);
+  return spokes;
 }
 
 template <std::size_t N>
@@ -123,8 +113,10 @@ MeasureSurroundings(const GreyImage<N> & image, float sign, const std::vector<Po
   return { ground, ground - lowest, distant - lowest };
 }
 
-template std::vector<double>
-ReadShell(const GreyImage<2> &, float, const Position<2> &, double);
+template const std::vector<Position<2>> &
+GetSpokes();
+template const std::vector<Position<3>> &
+GetSpokes();
 template Probe
 ProbeRound(const GreyImage<2> &, float, const Position<2> &, double);
 template Probe

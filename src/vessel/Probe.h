@@ -7,10 +7,35 @@
 namespace fmlbr::detail
 {
 
-/** The levels at a distance all round a point, where that is in the image. */
+/** Unit vectors that are spread evenly over the circle or the sphere. */
+template <std::size_t N>
+const std::vector<Position<N>> &
+GetSpokes();
+
+/** What `sample` gives at a distance all round a point, where that is in the image. */
+template <std::size_t N, typename TSampler>
+std::vector<double>
+ReadShell(const GreyImage<N> & image, const Position<N> & center, double distance, const TSampler & sample)
+{
+  std::vector<double> levels;
+  levels.reserve(GetSpokes<N>().size());
+  for (const Position<N> & spoke : GetSpokes<N>())
+  {
+    if (const Position<N> point = image.Step(center, distance, spoke); IsInside(NearestIndex(point), image.GetSize()))
+    {
+      levels.push_back(sample(point));
+    }
+  }
+  return levels;
+}
+
+/** The image's own levels there. */
 template <std::size_t N>
 std::vector<double>
-ReadShell(const GreyImage<N> & image, float sign, const Position<N> & center, double distance);
+ReadShell(const GreyImage<N> & image, float sign, const Position<N> & center, double distance)
+{
+  return ReadShell(image, center, distance, [&](const Position<N> & point) { return sign * image.Sample(point); });
+}
 
 /** The vessel at a click. */
 struct Probe

@@ -30,7 +30,7 @@ MeasureProminence(const VesselField<2> & field, const Ridge<2> & ridge)
   auto         levels =
     ReadShell(field.GetScene().GetGuide().GetImage(), look.sign, ridge.index, look.maximumRadius + ridge.radius);
   const double height = levels.empty() ? ridge.strength : ridge.level - GetQuantile(levels, 0.5);
-  return std::clamp(height / ridge.strength + tuning::LumenBand, 0.0, 1.0);
+  return std::clamp(height / ((1.0 - tuning::LumenBand) * ridge.strength), 0.0, 1.0);
 }
 
 /** Whether the levels across a 2D ridge are those of a vessel. The average along lines carries a tube past its end,
@@ -52,6 +52,33 @@ Confirm(const VesselField<2> & field, Ridge<2> & ridge)
     std::max(beyond[0], beyond[1]) > field.GetLook().surround && ridge.strength < 0.5 * field.GetLook().contrast;
   const bool isByStep = ridge.strength < 0.5 * tuning::ContrastShare * std::abs(beyond[0] - beyond[1]);
   return standsOut && !isByRim && !isByStep;
+}
+
+/** How far a 3D ridge stands above what lies round it, over how much that varies. The fibres and folds of a tissue are
+ * tubes too, but lie among their like. A blurred level keeps the noise out of it. */
+double
+MeasureDistinctness(const VesselField<3> & field, const Ridge<3> & ridge)
+{
+  const Pyramid<3> & guide = field.GetScene().GetGuide();
+  const Index<3> &   step = guide.GetStep(1);
+  const double       distance = 1.5 * (ridge.radius + tuning::ResolvedRadius);
+  Box<3>             box = guide.GetImage().Around(ridge.index, distance);
+  for (std::size_t i = 0; i < step.size(); ++i)
+  {
+    box.first[i] /= step[i];
+    box.last[i] = (box.last[i] + step[i] - 1) / step[i];
+  }
+  const Patch<3> blurred = guide.Read(1, box);
+  auto           levels = ReadShell(guide.GetImage(), ridge.index, distance, [&](Position<3> point) {
+    std::transform(point.begin(), point.end(), step.begin(), point.begin(), std::divides<>());
+    return field.GetLook().sign * blurred.Sample(point);
+  });
+  if (levels.empty())
+  {
+    return Infinity;
+  }
+  const double spread = GetQuantile(levels, tuning::RingQuantile) - GetQuantile(levels, 0.1);
+  return std::max(0.0, ridge.level - GetQuantile(levels, 0.5)) / (spread + LeastContrast);
 }
 
 } // namespace
@@ -76,8 +103,9 @@ MakeRidge(const Position<N> & index, const Cell<N> & cell)
 }
 
 template <std::size_t N>
-Ridges<N>::Ridges(const VesselField<N> & field, Runtime runtime)
+Ridges<N>::Ridges(const VesselField<N> & field, double sureLevel, Runtime runtime)
   : m_Field(field)
+  , m_SureLevel(sureLevel)
   , m_Runtime(std::move(runtime))
   , m_Blocks(field.GetGrey().GetSize(), BlockShift<N>, [this](const Box<N> & box) { return Find(box); })
 {}
@@ -114,6 +142,10 @@ Ridges<N>::Find(const Box<N> & box) const
     if constexpr (N == 2)
     {
       isRidge = Confirm(m_Field, ridge);
+    }
+    else if (ridge.level < m_SureLevel)
+    {
+      ridge.distinctness = static_cast<float>(MeasureDistinctness(m_Field, ridge) / tuning::ClutterFactor);
     }
     if (isRidge)
     {

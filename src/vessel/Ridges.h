@@ -20,8 +20,21 @@ struct Ridge
   float       strength{ 0.0F };
   float       evidence{ 0.0F };
 
+  /** Evidence of another kind, in 3D: how far it stands out from the tissue round it. */
+  float distinctness{ std::numeric_limits<float>::max() };
+
   /** Whether a tree has grown over it. */
   bool isTaken{ false };
+
+  /** Whether a tree has come near enough to link to it, or to pass it by. */
+  bool isSeen{ false };
+
+  /** Above 1, it is a vessel by both kinds of evidence. */
+  double
+  GetMerit() const
+  {
+    return std::min(evidence, distinctness);
+  }
 };
 
 template <std::size_t N>
@@ -33,7 +46,9 @@ template <std::size_t N>
 class Ridges
 {
 public:
-  Ridges(const VesselField<N> & field, Runtime runtime);
+  /** A ridge above the signed `sureLevel` need not be distinct.
+   */
+  Ridges(const VesselField<N> & field, double sureLevel, Runtime runtime);
 
   /** Those within a distance of a continuous index that are not taken. */
   std::vector<Ridge<N> *>
@@ -59,6 +74,7 @@ private:
   Find(const Box<N> & box) const;
 
   const VesselField<N> & m_Field;
+  double                 m_SureLevel;
   Runtime                m_Runtime;
 
   BlockCache<N, std::vector<Ridge<N>>> m_Blocks;

@@ -2,6 +2,7 @@
 #define fmlbr_vessel_Scene_h
 
 #include "NoiseMap.h"
+#include "Probe.h"
 
 namespace fmlbr::detail
 {
@@ -48,6 +49,13 @@ public:
   GetNoise() const
   {
     return m_Noise;
+  }
+
+  /** The vessel at a continuous index of the guide. */
+  Probe
+  ProbeGuide(float sign, const Position<N> & index) const
+  {
+    return ProbeRound(GetGuide().GetImage(), sign, index, m_Noise.At(index));
   }
 
 private:

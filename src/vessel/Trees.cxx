@@ -3,7 +3,6 @@
 #include "Lines.h"
 #include "Lumen.h"
 #include "PlainLumen.h"
-#include "Probe.h"
 #include "Search.h"
 #include "ShapeLines.h"
 #include "Stage.h"
@@ -23,6 +22,20 @@ constexpr double DefaultGap = 10.0;
 
 /** In pixels. */
 constexpr double LargestGap = 1000.0;
+
+/** The level from which a ridge is too like a root to be a tissue. In clutter, the tree keeps to such levels anyway. */
+template <std::size_t N>
+double
+FindSureLevel(const VesselField<N> & field, const std::vector<Position<N>> & roots)
+{
+  double level = field.GetLook().window ? -Infinity : Infinity;
+  for (const Position<N> & root : roots)
+  {
+    const Probe probe = field.GetScene().ProbeGuide(field.GetLook().sign, root);
+    level = probe.clarity > 1.0 ? std::min(level, probe.level - 0.5 * probe.contrast) : level;
+  }
+  return level;
+}
 
 /** The line along a chain of nodes. It crosses a gap on the minimal path, unless that leads off into another vessel. */
 template <std::size_t N>
@@ -116,14 +129,9 @@ DrawGraph(const VesselField<N> &           field,
   std::optional<PlainLumen<N>> plain;
   if constexpr (N == 3)
   {
-    const Scene<N> &     scene = field.GetScene();
-    const GreyImage<N> & guide = scene.GetGuide().GetImage();
-    LumenRule            rule =
-      look.window
-                   ? ChooseClutterRule(look.sign, ProbeRound(guide, look.sign, roots[0], scene.GetNoise().At(roots[0])), ceiling)
-                   : ChooseOpenRule(guide, look.sign, points, look.contrast, wall);
-    rule.ceiling = ceiling;
-    const auto flood = plain.emplace(guide, rule).Flood(look.window ? roots : points, Stage(runtime, 0.3, 0.3));
+    const auto & seeds = look.window ? roots : points;
+    plain.emplace(field.GetScene().GetGuide().GetImage(), ChooseRule(field.GetScene(), look, seeds, ceiling, wall));
+    const auto flood = plain->Flood(seeds, Stage(runtime, 0.3, 0.3));
     shape.voxels.insert(shape.voxels.end(), flood.begin(), flood.end());
     shape.interior.inside = [&, inTubes = shape.interior.inside](const Position<N> & index) {
       return std::max(inTubes(index), plain->GetDepth(index));
@@ -215,7 +223,7 @@ GrowTrees(const Scan<N> &                  scan,
   gap = gap > 0.0 ? gap : DefaultGap * std::max(1.0, look.minimumRadius) / (look.window ? 3.0 : 1.0);
 
   const VesselField<N> field(scene, look);
-  Ridges<N>            ridges(field, Stage(runtime, 0.0, 0.6));
+  Ridges<N>            ridges(field, FindSureLevel(field, roots), Stage(runtime, 0.0, 0.6));
   const Forest<N>      forest = GrowForest(field, ridges, roots, gap);
   const auto           chains = ListChains(forest.nodes);
   std::vector<Tube<N>> lines(chains.size());

@@ -54,7 +54,8 @@ inline constexpr float LumenBand = 0.3F;
 /** In standard deviations: how far the level of a tree's wide vessels strays. This lets fluorescence vary widely. */
 inline constexpr float LumenSpread = 4.0F;
 
-/** How many times the clutter a level must lie above the ground to be lumen whatever its shape. */
+/** How many times the unevenness of the tissues round it a level must lie above them to be lumen, with or without a
+ * ridge. */
 inline constexpr float ClutterFactor = 2.0F;
 
 /** In contrasts: the lowest that a mask's wall lies in a lumen as rough as fluorescence makes it. */

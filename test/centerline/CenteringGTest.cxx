@@ -46,6 +46,15 @@ TEST(Centering, MovesALineFromNearTheWallToTheAxis)
   }
 }
 
+TEST(Centering, NoRadiusRunsDownAVesselThatCrossesInAPlane)
+{
+  const Interior<2> cross{ { 1, 1 },
+                           [](const Position<2> & p) { return 3 - std::min(std::abs(p[1]), std::abs(p[0] - 30)); } };
+  Tube<2>           tube{ { { 0, 0 }, { 60, 0 } }, { 3, 3 }, {} };
+  CenterTube(cross, tube);
+  EXPECT_LT(*std::max_element(tube.radii.begin(), tube.radii.end()), 1.2 * std::hypot(3, 3));
+}
+
 TEST(Centering, TheRadiusOfAnEllipseOrACrescentIsTheInscribedOne)
 {
   Tube<3> ellipse = MakeLine(2, 1);

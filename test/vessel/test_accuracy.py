@@ -1,6 +1,8 @@
 """The command's accuracy, by the benchmark's own scores."""
 
 import importlib
+import json
+import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -34,6 +36,14 @@ def test_the_aorta_agrees_with_vmtk(accuracy, fmlbr, data):
     scores = dict(accuracy.score_aorta(fmlbr, data / "vmtk-aorta"))
     assert len(scores) == 2
     assert all(score["offset"] < 0.45 and score["radius"] < 0.4 for score in scores.values()), scores
+
+
+def test_a_tree_in_an_mr_angiogram_keeps_out_of_the_bowel(command, data, tmp_path):
+    report = tmp_path / "tree.json"
+    image = data / "vmtk-aorta" / "aorta.mha"
+    subprocess.run([command, "segment", image, "--from", "-222,-176,22", "--report", report], check=True)
+    # The arteries in view are about a metre long, and a mesh through the bowel is eight.
+    assert 400 < json.loads(report.read_text())["total_length"] < 2000
 
 
 def test_a_fundus_photograph_is_segmented_about_as_well_as_by_a_second_observer(accuracy, fmlbr, data):

@@ -1,0 +1,69 @@
+// Vessels among things that look like them: texture and spots.
+#include "Phantom.h"
+
+#include "Doubts.h"
+#include "Ridges.h"
+
+#include <gtest/gtest.h>
+
+namespace fmlbr::detail::test
+{
+namespace
+{
+
+TEST(Tissue, ARidgeIsDistinctOnAnEvenGroundAndNotAmongItsLike)
+{
+  auto phantom = Phantom<3>({ 48, 96, 48 }).AddTube({ { -9, 16, 24 }, { 60, 16, 24 } }, 2.0);
+  ForEachPixel(phantom.size, [&](const Index<3> & pixel) {
+    const Position<3> place = ToPosition(pixel);
+    phantom.At(pixel) +=
+      pixel[1] > 40 ? static_cast<float>(0.5 * (std::cos(0.6 * place[1]) + std::cos(0.6 * place[2]))) : 0.0F;
+  });
+  const Scene<3>       scene(phantom.AddNoise(0.02).GetScan());
+  const VesselField<3> field(scene, FindLook<3>(scene, { Polarity::Bright }, {}, {}));
+  Ridges<3>            ridges(field, Infinity, {});
+  ridges.ListAll();
+  EXPECT_GT(ridges.FindNearest({ 24, 16, 24 }).GetMerit(), 2.0);
+  EXPECT_GT(ridges.FindNearest({ 24, 73, 21 }).evidence, 1.0);
+  EXPECT_LT(ridges.FindNearest({ 24, 73, 21 }).GetMerit(), 1.0);
+}
+
+TEST(Tissue, BranchesOfAFlatTrunkAreFoundFromARootInIt)
+{
+  Phantom<3> phantom({ 160, 140, 40 });
+  ForEachPixel(phantom.size,
+               [&](const Index<3> & pixel) { phantom.At(pixel) = pixel[1] < 60 && pixel[2] < 12 ? 1.0F : 0.0F; });
+  const Position<3> tip{ 140, 120, 10 };
+  const auto        tubes = phantom.AddTube({ { 130, 50, 8 }, tip }, 2.0).AddNoise(0.03).Grow({ { 20, 50, 8 } });
+  const auto        endsAtTip = [&](const Tube<3> & tube) { return Norm(Subtract(tube.points.back(), tip)) < 5.0; };
+  EXPECT_EQ(std::count_if(tubes.begin(), tubes.end(), endsAtTip), 1);
+}
+
+TEST(Tissue, AGapBetweenTwoSpotsIsNoVessel)
+{
+  auto       phantom = Phantom<2>({ 240, 160 }).AddTube({ { -9, 30 }, { 250, 36 } }, 3.0).AddNoise(0.03);
+  const auto spots = Phantom<2>(phantom.size)
+                       .AddTube({ { 80, 100 }, { 160, 100 } }, 3.0, 0.8)
+                       .AddTube({ { 80, 112 }, { 160, 112 } }, 3.0, 0.8);
+  std::transform(
+    phantom.pixels.begin(), phantom.pixels.end(), spots.pixels.begin(), phantom.pixels.begin(), std::minus<>());
+  const auto tubes = phantom.Grow({}, { { { Polarity::Bright } } });
+  ASSERT_EQ(tubes.size(), 1U);
+  EXPECT_LT(phantom.Compare(tubes[0]).offset, 0.5);
+}
+
+TEST(Tissue, TwoClearBlobsWithNothingBetweenGetALineAndADoubt)
+{
+  auto phantom = Phantom<3>({ 200, 40, 40 });
+  for (const double x : { 20.0, 180.0 })
+  {
+    phantom.AddTube({ { x, 20, 20 }, { x + 0.1, 20, 20 } }, 1.5);
+  }
+  const auto found =
+    Tracer<3>::Create(phantom.AddNoise(0.03).GetScan(), {}, {})->Trace({ { 20, 20, 20 } }, { { 180, 20, 20 } });
+  EXPECT_FALSE(found.tubes[0].points.empty());
+  EXPECT_EQ(found.doubts.at(0).reason, reason::Gap);
+}
+
+} // namespace
+} // namespace fmlbr::detail::test
