@@ -181,6 +181,12 @@ StencilGraph<A, B>::EmitArcs(std::int64_t number, const Tile & tile, bool inward
   {
     vertices[AxisSlot + direction] = AxisStep<N>(direction);
   }
+  const auto post = [&](std::int64_t target, unsigned int hint, ArcRun run) {
+    if (nearWalls || (target == number) == inward)
+    {
+      outbox.Post(target, hint, run);
+    }
+  };
   // Returns whether none of the vertices was lost to a wall or the border.
   const auto postChecked = [&](const Index<N> & pixel, Face slots) {
     bool whole = true;
@@ -192,7 +198,7 @@ StencilGraph<A, B>::EmitArcs(std::int64_t number, const Tile & tile, bool inward
       if (IsInside(vertex, tiling.GetSize()) &&
           (!nearWalls || (slot >= AxisSlot ? m_Terrain.IsOpen(vertex) : m_Terrain.IsVisible(pixel, image))))
       {
-        outbox.Post(tiling.TileOf(vertex), slot, { Tiling<N>::LocalOf(pixel), slot, Tiling<N>::LocalOf(vertex), 1 });
+        post(tiling.TileOf(vertex), slot, { Tiling<N>::LocalOf(pixel), slot, Tiling<N>::LocalOf(vertex), 1 });
       }
       else
       {
@@ -212,10 +218,10 @@ StencilGraph<A, B>::EmitArcs(std::int64_t number, const Tile & tile, bool inward
       const std::int64_t target = tiling.TileOf(vertex);
       const unsigned int there = Tiling<N>::LocalOf(vertex);
       const unsigned int head = std::min(length, side - there % side);
-      outbox.Post(target, slot, { local, slot, there, head });
+      post(target, slot, { local, slot, there, head });
       if (head < length)
       {
-        outbox.Post(target + 1, Outbox::Hints / 2 + slot, { local + head, slot, there - there % side, length - head });
+        post(target + 1, Outbox::Hints / 2 + slot, { local + head, slot, there - there % side, length - head });
       }
     }
   };
@@ -253,10 +259,6 @@ StencilGraph<A, B>::EmitArcs(std::int64_t number, const Tile & tile, bool inward
   });
 
   outbox.Deliver([&](std::int64_t target, const ArcRun * runs, std::size_t count) {
-    if (!nearWalls && (target == number) != inward)
-    {
-      return;
-    }
     ArcParcel                         parcel(m_Arena, number, runs, count);
     std::vector<ArcParcel> &          inbox = Get(target).m_Inbox;
     const std::lock_guard<std::mutex> lock(m_Mutex);
