@@ -68,11 +68,10 @@ protected:
     this->AllocateOutputs();
     const TInputImage * input = this->GetInput();
     detail::lbr::Generate(this, [&](const fmlbr::detail::Runtime &) {
-      fmlbr::detail::GreyFromColor(
-        fmlbr::detail::MakePixelReader(reinterpret_cast<const ComponentType *>(detail::lbr::GetPixels(input))),
-        static_cast<std::int64_t>(input->GetBufferedRegion().GetNumberOfPixels()),
-        static_cast<int>(input->GetNumberOfComponentsPerPixel()),
-        this->GetOutput()->GetBufferPointer());
+      fmlbr::detail::GreyFromColor(reinterpret_cast<const ComponentType *>(detail::lbr::GetPixels(input)),
+                                   static_cast<std::int64_t>(input->GetBufferedRegion().GetNumberOfPixels()),
+                                   static_cast<int>(input->GetNumberOfComponentsPerPixel()),
+                                   this->GetOutput()->GetBufferPointer());
     });
   }
 };

@@ -41,10 +41,8 @@ ToGrey(Image image)
   Image grey = Image::Allocate(image.geometry, Scalar::Float32);
   grey.name = image.name;
   VisitScalar(image.scalar, [&](auto type) {
-    detail::GreyFromColor(detail::MakePixelReader(image.As<decltype(type)>()),
-                          image.geometry.CountPixels(),
-                          static_cast<int>(image.components),
-                          grey.As<float>());
+    detail::GreyFromColor(
+      image.As<decltype(type)>(), image.geometry.CountPixels(), static_cast<int>(image.components), grey.As<float>());
   });
   return grey;
 }

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <stdexcept>
 
 namespace fmlbr::detail
@@ -94,6 +93,18 @@ struct Relief
   }
 };
 
+/** Whether red, green and blue are the same everywhere. */
+bool
+IsGrey(const PixelReader & color, std::int64_t count, int channels)
+{
+  std::array<float, 3> pixel{};
+  for (std::int64_t i = 0; i < count && pixel[0] == pixel[1] && pixel[1] == pixel[2]; ++i)
+  {
+    color(i * channels, 3, 0.0, 1.0, pixel.data());
+  }
+  return pixel[0] == pixel[1] && pixel[1] == pixel[2];
+}
+
 } // namespace
 
 std::vector<ChannelContent>
@@ -153,53 +164,32 @@ ChooseColor(const std::vector<ChannelContent> & colors)
   return (rival.hasSignal && (!green.hasSignal || isStain)) || rival.peak > EmptyGreen * green.peak ? other : 1;
 }
 
-void
-GreyFromColor(const PixelReader & color, std::int64_t count, int channels, float * grey)
+GreyRule
+ChooseGreyRule(const PixelReader & color, std::int64_t count, int channels)
 {
   if (channels < 3)
   {
     throw std::invalid_argument("A colour image needs at least three channels.");
   }
   const std::vector<ChannelContent> contents = SurveyChannels(color, count, count, channels);
-  const int                         chosen = ChooseColor(contents);
-  constexpr std::int64_t            run = 1024;
-  std::vector<float>                pixels(static_cast<std::size_t>(run * channels));
-  bool                              isGrey = true;
-  for (std::int64_t first = 0; first < count; first += run)
+  GreyRule                          rule{ ChooseColor(contents), [](float value) { return value; } };
+  // A stain adds its light to the haze, whereas blood takes a share of the light away.
+  if (IsGrey(color, count, channels) || (rule.channel != 1 && contents[rule.channel].isSparse))
   {
-    const std::int64_t length = std::min(run, count - first);
-    color(first * channels, length * channels, 0.0, 1.0, pixels.data());
-    for (std::int64_t i = 0; i < length; ++i)
-    {
-      const float * pixel = &pixels[i * channels];
-      grey[first + i] = pixel[chosen];
-      isGrey = isGrey && pixel[0] == pixel[1] && pixel[1] == pixel[2];
-    }
+    return rule;
   }
-
   std::vector<float> sample;
   for (std::int64_t i = 0; i < count; i += (count / 20000) | 1)
   {
-    sample.push_back(std::isfinite(grey[i]) ? grey[i] : 0.0F);
+    float value = 0.0F;
+    color(i * channels + rule.channel, 1, 0.0, 1.0, &value);
+    sample.push_back(std::isfinite(value) ? value : 0.0F);
   }
-  // A stain adds its light to the haze, whereas blood takes a share of the light away.
-  if (isGrey || sample.empty() || (chosen != 1 && contents[chosen].isSparse))
+  if (const float lit = Quantile(sample, 0.75); lit > LitShare * Quantile(sample, 0.999) && lit > 0.0F)
   {
-    return;
+    rule.convert = [lit](float value) { return std::log(std::max(value, 0.0F) / lit + Veil); };
   }
-  const float lit = Quantile(sample, 0.75);
-  if (lit > LitShare * Quantile(sample, 0.999) && lit > 0.0F)
-  {
-    // Most photographs have a byte for each colour, and a table is far quicker than the logarithm.
-    const auto             convert = [lit](float value) { return std::log(std::max(value, 0.0F) / lit + Veil); };
-    std::array<float, 256> table{};
-    std::iota(table.begin(), table.end(), 0.0F);
-    std::transform(table.begin(), table.end(), table.begin(), convert);
-    std::transform(grey, grey + count, grey, [&](float value) {
-      const int byte = value >= 0.0F && value < 256.0F ? static_cast<int>(value) : 0;
-      return static_cast<float>(byte) == value ? table[byte] : convert(value);
-    });
-  }
+  return rule;
 }
 
 } // namespace fmlbr::detail

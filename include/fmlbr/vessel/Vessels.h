@@ -24,6 +24,7 @@
 
 #include <memory>
 #include <optional>
+#include <type_traits>
 
 // The vessel steps, for N of 2 and 3. They throw std::invalid_argument for bad input.
 namespace fmlbr::detail
@@ -126,9 +127,40 @@ PaintTubes(const Scan<N> &              scan,
            unsigned char                inside,
            unsigned char *              mask);
 
-/** Makes a grey image of `count` pixels with `channels` interleaved values each: red, green, blue and any others. */
+/** Which channel of a colour image shows its vessels, and how that becomes a grey level. */
+struct GreyRule
+{
+  int                         channel{ 0 };
+  std::function<float(float)> convert;
+};
+
+/** From a sample of `count` pixels with `channels` interleaved values each: red, green, blue and any others. */
+GreyRule
+ChooseGreyRule(const PixelReader & color, std::int64_t count, int channels);
+
+template <typename TComponent>
 void
-GreyFromColor(const PixelReader & color, std::int64_t count, int channels, float * grey);
+GreyFromColor(const TComponent * color, std::int64_t count, int channels, float * grey)
+{
+  const GreyRule rule = ChooseGreyRule(MakePixelReader(color), count, channels);
+  // Most photographs have a byte for each colour, and a table is far quicker than a logarithm.
+  std::array<float, 256> table{};
+  for (std::size_t byte = 0; byte < table.size(); ++byte)
+  {
+    table[byte] = rule.convert(static_cast<float>(byte));
+  }
+  for (std::int64_t i = 0; i < count; ++i, color += channels)
+  {
+    if constexpr (std::is_same_v<TComponent, unsigned char>)
+    {
+      grey[i] = table[color[rule.channel]];
+    }
+    else
+    {
+      grey[i] = rule.convert(static_cast<float>(color[rule.channel]));
+    }
+  }
+}
 
 } // namespace fmlbr::detail
 
