@@ -285,8 +285,10 @@ Meet(const Space<N, M> &                space,
   std::array<HalfMarch<N, M>, 2> halves{ { { space, settings, ends[0] }, { space, settings, ends[1] } } };
   double                         least = Infinity;
   Index<M>                       meeting{};
-  for (std::size_t done = 0, turn = 256; least == Infinity;
-       done += turn, turn = std::clamp<std::size_t>(done / 8, 256, 50000))
+  // In a shorter turn, one front often waits while the other computes a block of tubularity.
+  constexpr std::size_t shortest = 1024;
+  for (std::size_t done = 0, turn = shortest; least == Infinity;
+       done += turn, turn = std::clamp<std::size_t>(done / 4, shortest, 50000))
   {
     // How far the fronts must go is not known, so the progress only creeps.
     const double progress = static_cast<double>(done) / (static_cast<double>(done) + 1e5);
