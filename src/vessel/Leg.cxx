@@ -49,13 +49,13 @@ TraceLeg(const VesselField<N> &             field,
   {
     return {};
   }
-  // A click may hit a spike of noise, whose level must not vouch for a vessel.
-  const LumenLevels sure = FindLumenLevels(probes, tuning::NoiseFactor);
-  const auto        support = ListSupport(field, field.GetLook().window ? lumen : sure, path);
-  if (sure.contrast == 0.0 && IsBaseless(support))
+  if (HasNoVessel(field, probes, path))
   {
     return { {}, { { 0, 0, 0, reason::NoVesselAtAll } } };
   }
+  // A click may hit a spike of noise, whose level must not vouch for a vessel.
+  const auto support =
+    ListSupport(field, field.GetLook().window ? lumen : FindLumenLevels(probes, tuning::NoiseFactor), path);
 
   // One kind of doubt is enough to send the user to the picture, and ties cost a second search.
   auto suspicions = FindGaps(grey, path, support);

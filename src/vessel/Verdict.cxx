@@ -9,6 +9,9 @@ namespace fmlbr::detail
 namespace
 {
 
+/** Noise makes short ridges, which a minimal path seeks out, so a point is judged with this many to each side. */
+constexpr std::ptrdiff_t Together = 2;
+
 /** For each value, the median of those within a reach of it. */
 std::vector<double>
 ListMedians(const std::vector<double> & values, std::ptrdiff_t reach)
@@ -21,6 +24,19 @@ ListMedians(const std::vector<double> & values, std::ptrdiff_t reach)
     medians.push_back(GetQuantile(near, 0.5));
   }
   return medians;
+}
+
+/** Whether so little of a path lies on a tube that noise would give as much. */
+bool
+LacksTubes(const std::vector<double> & evidence)
+{
+  const auto countAbove = [&](double least) {
+    return static_cast<double>(
+      std::count_if(evidence.begin(), evidence.end(), [least](double value) { return value > least; }));
+  };
+  const auto length = static_cast<double>(evidence.size());
+  return length > tuning::DoubtfulLength && countAbove(tuning::FaintEvidence) < 0.5 * length &&
+         countAbove(1.0) < std::min<double>(tuning::DoubtfulLength, 0.1 * length);
 }
 
 /** The pixels within a margin of the walls of a path. */
@@ -66,8 +82,7 @@ ListSupport(const VesselField<N> & field, const LumenLevels & lumen, const Tube<
                                                 : lumen.contrast > 0.0 && cell.level > lumen.low - 0.5 * lumen.contrast;
     support.push_back(isLumen ? tuning::Saturation : cell.evidence);
   }
-  // Noise makes short ridges, which a minimal path seeks out, so a few points are judged together.
-  support = ListMedians(support, 2);
+  support = ListMedians(support, Together);
   if (N == 3 && !field.GetLook().window && !field.GetScene().HasVesselness())
   {
     // In a volume a ring has enough samples to show a wall where no tube fits, as in a flat or a branching lumen.
@@ -85,16 +100,32 @@ ListSupport(const VesselField<N> & field, const LumenLevels & lumen, const Tube<
   return support;
 }
 
+template <std::size_t N>
 bool
-IsBaseless(const std::vector<double> & support)
+HasNoVessel(const VesselField<N> & field, const std::vector<Probe> & probes, const Tube<N> & path)
 {
-  const auto countAbove = [&](double least) {
-    return static_cast<double>(
-      std::count_if(support.begin(), support.end(), [least](double value) { return value > least; }));
-  };
-  const auto length = static_cast<double>(support.size());
-  return length > tuning::DoubtfulLength && countAbove(tuning::FaintEvidence) < 0.5 * length &&
-         countAbove(1.0) < std::min<double>(tuning::DoubtfulLength, 0.1 * length);
+  std::vector<double> evidence;
+  std::vector<double> levels;
+  for (const Position<N> & point : path.points)
+  {
+    evidence.push_back(field.Near(point).evidence);
+    levels.push_back(field.Near(point).level);
+  }
+  // A click may hit a spike, and a minimal path seeks out the highest noise, so both must do better than that.
+  const double sure = 2.0 * tuning::NoiseFactor;
+  const auto   isSure = [sure](const Probe & probe) { return probe.clarity > sure; };
+  if (!LacksTubes(ListMedians(evidence, Together)) || std::any_of(probes.begin(), probes.end(), isSure))
+  {
+    return false;
+  }
+  if (probes.empty())
+  {
+    return true;
+  }
+  const Scene<N> &               scene = field.GetScene();
+  const std::vector<Position<N>> ends{ path.points.front(), path.points.back() };
+  const double ground = MeasureSurroundings(scene.GetGuide().GetImage(), field.GetLook().sign, ends).ground;
+  return GetQuantile(levels, 0.5) - ground < sure * scene.GetNoise().At(ends[0]) + LeastContrast;
 }
 
 template <std::size_t N>
@@ -153,12 +184,16 @@ FindTies(const VesselField<N> & field,
 
 template std::vector<double>
 ListSupport(const VesselField<2> &, const LumenLevels &, const Tube<2> &);
+template bool
+HasNoVessel(const VesselField<2> &, const std::vector<Probe> &, const Tube<2> &);
 template std::vector<Suspicion>
 FindGaps(const GreyImage<2> &, const Tube<2> &, const std::vector<double> &);
 template std::vector<Span>
 FindTies(const VesselField<2> &, const LumenLevels &, const TraceSettings &, const Tube<2> &, const Runtime &);
 template std::vector<double>
 ListSupport(const VesselField<3> &, const LumenLevels &, const Tube<3> &);
+template bool
+HasNoVessel(const VesselField<3> &, const std::vector<Probe> &, const Tube<3> &);
 template std::vector<Suspicion>
 FindGaps(const GreyImage<3> &, const Tube<3> &, const std::vector<double> &);
 template std::vector<Span>

@@ -20,9 +20,10 @@ template <std::size_t N>
 std::vector<double>
 ListSupport(const VesselField<N> & field, const LumenLevels & lumen, const Tube<N> & path);
 
-/** Whether so little of a path has support that noise would give as much. */
+/** Whether noise alone would give such a path. The probes are those of its ends, or none in 2D. */
+template <std::size_t N>
 bool
-IsBaseless(const std::vector<double> & support);
+HasNoVessel(const VesselField<N> & field, const std::vector<Probe> & probes, const Tube<N> & path);
 
 /** The stretches with no vessel under them, and in 2D the long ones with a barely visible one. */
 template <std::size_t N>

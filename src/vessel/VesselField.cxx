@@ -250,6 +250,8 @@ VesselField<N>::Compute(const Box<N> & box) const
 
   // Only a projection needs the height above the ground.
   const Patch<N> heights = N == 2 ? m_Guide.Read(0, box) : Patch<N>(box, 0);
+  const auto     readCoarse = [&](const Box<N> & source) { return m_Guide.Read(1, source); };
+  const Patch<N> blurred = N == 2 ? m_Guide.Enlarge(1, 0, box, readCoarse) : Patch<N>(box, 0);
 
   Block<N, Cell<N>> cells(box);
   std::int64_t      i = 0;
@@ -281,7 +283,9 @@ VesselField<N>::Compute(const Box<N> & box) const
         cell.strength = cell.level - height > m_Look.surround
                           ? 0.0F
                           : std::min(cell.strength, 2.0F * Positive(height - 2.0F * noise.Channel(0)[i]));
-        const auto power = static_cast<float>(std::pow(height / m_Look.faintest, 2));
+        // The blur lifts the cleft between two vessels off the ground too.
+        const float cleft = tuning::DipPenalty * Positive(m_Look.sign * blurred.Channel(0)[i] - height);
+        const auto  power = static_cast<float>(std::pow(Positive(height - cleft) / m_Look.faintest, 2));
         cell.fullness = cell.level - height > m_Look.surround ? 0.0F : power * power / (1.0F + power * power);
         hindrances.noise *= GetBorderGain(pixel, m_Blocks.GetWhole());
       }

@@ -44,12 +44,15 @@ TEST(Verdict, DoubtsALongFaintStretchOnlyInAProjection)
   EXPECT_TRUE(Judge<3>({ 40, 70 }, 0.8).empty());
 }
 
-TEST(Verdict, FindsAPathBaselessUnlessAStretchOfItIsClear)
+TEST(Verdict, FindsNoVesselBetweenAnyTwoClicksInNoise)
 {
-  std::vector<double> support(100, 0.3);
-  EXPECT_TRUE(IsBaseless(support));
-  std::fill_n(support.begin(), 15, 2.0);
-  EXPECT_FALSE(IsBaseless(support));
+  const auto phantom = Phantom<3>({ 80, 40, 32 }).AddNoise(1.0);
+  const auto tracer = Tracer<3>::Create(phantom.GetScan(), {}, {});
+  for (int k = 0; k < 16; ++k)
+  {
+    const auto found = tracer->Trace({ { 5.0 + k % 4, 6.0 + 2 * k, 8.0 + k } }, { { 70.0 + k % 3, 34.0 - k, 16.0 } });
+    EXPECT_TRUE(found.tubes[0].points.empty()) << k;
+  }
 }
 
 } // namespace
