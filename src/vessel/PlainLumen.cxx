@@ -28,7 +28,7 @@ ChooseOpenRule(const GreyImage<N> &             image,
                double                           contrast,
                double                           wall)
 {
-  const Surroundings  around = MeasureSurroundings(image, sign, points);
+  Surroundings        around = MeasureSurroundings(image, sign, points);
   std::vector<double> heights;
   for (const Position<N> & point : points)
   {
@@ -36,10 +36,18 @@ ChooseOpenRule(const GreyImage<N> &             image,
   }
   // A root may lie in a dim corner, and the haze round brighter vessels is no lumen.
   const double faintest = tuning::ContrastShare * std::max(contrast, GetQuantile(heights, 0.9));
-  const double floor = around.ground + std::max(tuning::ClutterFactor * around.clutter, faintest) + LeastContrast;
+  const auto   getFloor = [&] {
+    return around.ground + std::max(tuning::ClutterFactor * around.clutter, faintest) + LeastContrast;
+  };
+  // Lumen is never what is usual round vessels. The ground was then the air round a body.
+  if (around.usual > getFloor())
+  {
+    around.clutter += around.usual - around.ground;
+    around.ground = around.usual;
+  }
   // The brightest tissues reach the floor, and must not carry the flood into all the others.
   const double neckFloor = around.ground + (tuning::ClutterFactor + 1.0) * around.clutter;
-  return { sign, around.ground, floor, Infinity, std::max(wall, BlurredCapillary), 0.0, neckFloor };
+  return { sign, around.ground, getFloor(), Infinity, std::max(wall, BlurredCapillary), 0.0, neckFloor };
 }
 
 LumenRule

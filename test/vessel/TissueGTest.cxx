@@ -39,6 +39,16 @@ TEST(Tissue, BranchesOfAFlatTrunkAreFoundFromARootInIt)
   EXPECT_EQ(std::count_if(tubes.begin(), tubes.end(), endsAtTip), 1);
 }
 
+TEST(Tissue, ABodyInAirIsNoLumen)
+{
+  auto phantom = Phantom<3>({ 96, 96, 48 }).AddTube({ { 48, 48, -50 }, { 48, 48, 99 } }, 36.0, 0.3);
+  phantom.AddTube({ { 40, 44, -9 }, { 56, 50, 60 } }, 3.0).AddTube({ { 30, 60, -9 }, { 34, 62, 60 } }, 2.0);
+  // A marker, or a fold of the ear.
+  phantom.AddTube({ { 6, 6, -9 }, { 6, 6, 60 } }, 2.0).AddNoise(0.02);
+  const auto mask = phantom.Paint(phantom.Grow({}, { { { Polarity::Bright } } }));
+  EXPECT_NEAR(static_cast<double>(std::count(mask.begin(), mask.end(), 1)), 48 * 3.14 * (9 + 4 + 4), 600.0);
+}
+
 TEST(Tissue, AGapBetweenTwoSpotsIsNoVessel)
 {
   auto       phantom = Phantom<2>({ 240, 160 }).AddTube({ { -9, 30 }, { 250, 36 } }, 3.0).AddNoise(0.03);
