@@ -35,12 +35,13 @@ ChooseOpenRule(const GreyImage<N> &             image,
     heights.push_back(sign * image.Sample(point) - around.ground);
   }
   // A root may lie in a dim corner, and the haze round brighter vessels is no lumen.
-  const double faintest = tuning::ContrastShare * std::max(contrast, GetQuantile(heights, 0.9));
+  const double highest = std::max(contrast, GetQuantile(heights, 0.9));
+  const double faintest = tuning::ContrastShare * highest;
   const auto   getFloor = [&] {
     return around.ground + std::max(tuning::ClutterFactor * around.clutter, faintest) + LeastContrast;
   };
-  // Lumen is never what is usual round vessels. The ground was then the air round a body.
-  if (around.usual > getFloor())
+  // If most of what lies round the vessels is above the floor but far below them, the ground was the air round a body.
+  if (around.usual > getFloor() && around.usual < around.ground + 0.5 * highest)
   {
     around.clutter += around.usual - around.ground;
     around.ground = around.usual;

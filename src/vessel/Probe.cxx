@@ -110,7 +110,7 @@ MeasureSurroundings(const GreyImage<N> & image, float sign, const std::vector<Po
   const double lowest = GetQuantile(levels, 0.05);
   const double distant = GetQuantile(levels, tuning::GroundQuantile);
   const double ground = std::max(distant, GetQuantile(beside, 0.1));
-  return { ground, ground - lowest, distant - lowest, std::max(GetQuantile(levels, 0.5), GetQuantile(beside, 0.5)) };
+  return { ground, ground - lowest, distant - lowest, GetQuantile(levels, 0.5) };
 }
 
 template const std::vector<Position<2>> &

@@ -68,7 +68,7 @@ struct Surroundings
   /** The same, but for the ground far away, which the halo of a bright vessel does not raise. */
   double spread{ 0.0 };
 
-  /** The median, far away or just beside the vessels, whichever is higher. */
+  /** The median of all the levels round the points. */
   double usual{ 0.0 };
 };
 

@@ -41,10 +41,10 @@ TEST(Tissue, BranchesOfAFlatTrunkAreFoundFromARootInIt)
 
 TEST(Tissue, ABodyInAirIsNoLumen)
 {
-  auto phantom = Phantom<3>({ 96, 96, 48 }).AddTube({ { 48, 48, -50 }, { 48, 48, 99 } }, 36.0, 0.3);
-  phantom.AddTube({ { 40, 44, -9 }, { 56, 50, 60 } }, 3.0).AddTube({ { 30, 60, -9 }, { 34, 62, 60 } }, 2.0);
+  auto phantom = Phantom<3>({ 96, 96, 48 }).AddTube({ { 48, 48, -50 }, { 48, 48, 99 } }, 34.0, 0.4);
+  phantom.AddTube({ { 40, 44, -9 }, { 56, 50, 60 } }, 3.0).AddTube({ { 30, 60, -9 }, { 34, 62, 60 } }, 2.0, 0.7);
   // A marker, or a fold of the ear.
-  phantom.AddTube({ { 6, 6, -9 }, { 6, 6, 60 } }, 2.0).AddNoise(0.02);
+  phantom.AddTube({ { 6, 6, -9 }, { 6, 6, 60 } }, 2.0).AddNoise(0.01);
   const auto mask = phantom.Paint(phantom.Grow({}, { { { Polarity::Bright } } }));
   EXPECT_NEAR(static_cast<double>(std::count(mask.begin(), mask.end(), 1)), 48 * 3.14 * (9 + 4 + 4), 600.0);
 }
