@@ -19,7 +19,7 @@ struct LumenRule
   /** Where a wall lies, from 0 for the ground to 1 for the highest level nearby. */
   double wall{ 0.5 };
 
-  /** In pixels: the lumen passes only where a cube of this reach, or with none a blurred pixel, is above the neck's
+  /** In pixels: the lumen passes only where a cube of this reach, or with none the pixel itself, is above the neck's
    * floor. */
   double neck{ 0.0 };
   double neckFloor{ 0.0 };
