@@ -40,6 +40,12 @@ public:
     return cell == Centre ? -1 : m_Graph.GetNeighbour(voxel, cell);
   }
 
+  double
+  GetTime(std::int32_t voxel) const
+  {
+    return m_States[voxel].time;
+  }
+
 private:
   static constexpr int Cells = VoxelGraph<N>::Cells;
   static constexpr int Centre = VoxelGraph<N>::Centre;

@@ -8,8 +8,9 @@ namespace fmlbr::detail
 {
 
 template <std::size_t N>
-RoughLines<N>::RoughLines(const VoxelGraph<N> & voxels)
-  : m_Voxels(voxels)
+RoughLines<N>::RoughLines(const VoxelGraph<N> & voxels, bool keepsEars)
+  : m_KeepsEars(keepsEars)
+  , m_Voxels(voxels)
   , m_Solid(voxels.GetSolid())
   , m_March(voxels)
   , m_Claims(voxels.GetSize())
@@ -26,6 +27,10 @@ RoughLines<N>::Draw(std::size_t part)
   AddWay(graph, { { seed } });
   for (const auto & [one, other] : findings.meetings)
   {
+    if (!m_KeepsEars && IsEar(one, other))
+    {
+      continue;
+    }
     const int fresh = count();
     const int end = AddWay(graph, WalkBack(graph, one, fresh));
     graph.Join(end, AddWay(graph, WalkBack(graph, other, fresh)));
@@ -43,6 +48,28 @@ RoughLines<N>::Draw(std::size_t part)
   }
   graph.Prune(0.0, 1.0, m_Solid.interior.spacing);
   return graph;
+}
+
+/** The two ways round an ear soon run together again, in a vessel far wider than the place where they met. */
+template <std::size_t N>
+bool
+RoughLines<N>::IsEar(std::int32_t one, std::int32_t other) const
+{
+  const double narrow = std::max(m_Voxels.GetDepth(one), m_Voxels.GetDepth(other));
+  for (double length = 0.0; one != other;)
+  {
+    const double depth = std::min(m_Voxels.GetDepth(one), m_Voxels.GetDepth(other));
+    if (depth > 2.0 * narrow && length < shape::EarLength * depth &&
+        Norm(Subtract(m_Voxels.GetPlace(one), m_Voxels.GetPlace(other))) < depth)
+    {
+      return true;
+    }
+    std::int32_t &    later = m_March.GetTime(one) > m_March.GetTime(other) ? one : other;
+    const Position<N> place = m_Voxels.GetPlace(later);
+    later = m_March.GetParent(later);
+    length += Norm(Subtract(m_Voxels.GetPlace(later), place));
+  }
+  return false;
 }
 
 template <std::size_t N>

@@ -13,7 +13,8 @@ template <std::size_t N>
 class RoughLines
 {
 public:
-  explicit RoughLines(const VoxelGraph<N> & voxels);
+  /** `keepsEars` is as in GraphSettings. */
+  RoughLines(const VoxelGraph<N> & voxels, bool keepsEars);
 
   PointGraph<N>
   Draw(std::size_t part);
@@ -35,6 +36,9 @@ private:
   AddWay(PointGraph<N> & graph, const Way & way);
 
   bool
+  IsEar(std::int32_t one, std::int32_t other) const;
+
+  bool
   IsBranch(const Way & way) const;
 
   bool
@@ -47,6 +51,7 @@ private:
     float distance{ 1e30F };
   };
 
+  bool                  m_KeepsEars;
   const VoxelGraph<N> & m_Voxels;
   const Solid<N> &      m_Solid;
   DepthMarch<N>         m_March;

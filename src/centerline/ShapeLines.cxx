@@ -46,7 +46,7 @@ FindCenterlines(const Shape<N> & shape, const GraphSettings<N> & settings, const
 
     parts.resize(count);
     roots.resize(count);
-    RoughLines<N> rough(voxels);
+    RoughLines<N> rough(voxels, settings.keepEars);
     runtime.ParallelFor(
       static_cast<std::int64_t>(count),
       [&](std::int64_t i) {

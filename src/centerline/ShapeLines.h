@@ -24,6 +24,10 @@ struct GraphSettings
 
   /** As in CenteringSettings. */
   double smoothing{ 1.0 };
+
+  /** Whether a short, thin loop on the wall of a wide vessel gets a line. In a mask that may be meant, but in a scan it
+   * is the blur round a plaque or a strut. */
+  bool keepEars{ true };
 };
 
 /** The centred graph of a shape, with its loops. Every part gets lines, and no two parts are joined. Cavities and

@@ -11,6 +11,9 @@ inline constexpr double PinholeWidth = 2.0;
 /** A wider hole is one too if the shape to its two sides is this many times thicker than its excess width. */
 inline constexpr double PinholeSurround = 6.0;
 
+/** A loop that is shorter than this many radii of a vessel on it is an ear. It hardly leaves that vessel's wall. */
+inline constexpr double EarLength = 8.0;
+
 /** A line accounts for the voxels within this many radii, plus a voxel. Sections are seldom rounder than that. */
 inline constexpr double ClaimedRadii = 1.3;
 

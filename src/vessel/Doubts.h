@@ -28,6 +28,8 @@ inline constexpr const char * Leak =
   "an organ, a bone or a vein; a mask would keep it out";
 inline constexpr const char * Mesh = "wide branches form a mesh there, so the lines may run through a chamber, an "
                                      "organ or a very uneven vessel; a mask would keep them out";
+inline constexpr const char * Chamber = "the lumen opens into a chamber or an organ there, which was left out; a "
+                                        "further root in it would keep it";
 inline constexpr const char * Polarity =
   "it is not clear whether the vessels are bright or dark; check what was assumed, and say which they are";
 } // namespace reason

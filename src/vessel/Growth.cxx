@@ -1,6 +1,7 @@
 #include "Growth.h"
 
 #include "Across.h"
+#include "LinkJudge.h"
 #include "Tuning.h"
 
 #include <limits>
@@ -16,14 +17,6 @@ constexpr double Unbounded = std::numeric_limits<double>::infinity();
 
 /** In pixels: the blur round a wall, in which far fainter ridges are no vessels of their own. */
 constexpr double Halo = 2.0;
-
-/** How far round a ridge the others are part of the same stretch of vessel. */
-template <std::size_t N>
-double
-GetCover(const Ridge<N> & ridge)
-{
-  return ridge.radius + 1.0;
-}
 
 /** The levels of a tree's wide vessels, weighted by their volume. */
 class LevelTally
@@ -60,6 +53,7 @@ public:
     : m_Field(field)
     , m_Look(field.GetLook())
     , m_Guide(field.GetScene().GetGuide().GetImage())
+    , m_Judge(m_Guide, m_Look.sign)
     , m_Ridges(ridges)
     , m_Gap(gap)
   {}
@@ -83,6 +77,7 @@ public:
         {
           // A root among air has a contrast that says nothing of the tissues elsewhere.
           least = { std::min(least[0], probe.level), std::min(least[1], probe.contrast) };
+          m_Band = std::min(m_Band, probe.GetBand());
           m_Floor = least[0] - 0.5 * least[1];
         }
       }
@@ -114,7 +109,7 @@ public:
   Forest<N>
   Finish()
   {
-    return { std::move(m_Nodes), m_Tally.GetCeiling(m_Look.contrast) };
+    return { std::move(m_Nodes), m_Tally.GetCeiling(m_Look.contrast), m_Trunk };
   }
 
 private:
@@ -124,8 +119,8 @@ private:
     /** How many pixels of nothing the tree may still cross from here. */
     double credit;
 
-    /** The root's radius, a running mean of the radius, and the least that this has been. */
-    double first;
+    /** A running mean of the radius: the greatest that it has been, what it is, and the least since the greatest. */
+    double widest;
     double width;
     double neck;
 
@@ -153,21 +148,40 @@ private:
     }
   };
 
+  /** Where the plain lumen is flooded from: the whole tree, but in clutter only its roots. A root in a twig is too thin
+   * for that, so the widest place that it has led to comes first. */
+  std::vector<Position<N>>
+  ListTrunkPoints(std::vector<Position<N>> points) const
+  {
+    int widest = 0;
+    for (const auto & chain : ListChains(m_Nodes))
+    {
+      for (const int node : chain)
+      {
+        widest = m_Pasts[node].width > m_Pasts[widest].width ? node : widest;
+        if (!m_Look.window)
+        {
+          points.push_back(m_Nodes[node].ridge.index);
+        }
+      }
+    }
+    const Position<N> & index = m_Nodes[widest].ridge.index;
+    if (m_Look.window && m_Pasts[widest].width > tuning::BranchWidening * m_Pasts[0].width &&
+        m_Field.GetScene().ProbeGuide(m_Look.sign, index).level > m_Floor)
+    {
+      points.insert(points.begin(), index);
+    }
+    return points;
+  }
+
   /** A trunk has no ridge where it is too wide or lies between organs of its own level. So the tree starts anew where
    * its plain lumen leads to one. */
   void
-  GrowFromLumen(std::vector<Position<N>> points)
+  GrowFromLumen(const std::vector<Position<N>> & roots)
   {
-    if (!m_Look.window)
-    {
-      for (const auto & chain : ListChains(m_Nodes))
-      {
-        std::transform(
-          chain.begin(), chain.end(), std::back_inserter(points), [&](int node) { return m_Nodes[node].ridge.index; });
-      }
-    }
-    const LumenRule rule = ChooseRule(m_Field.GetScene(), m_Look, points, m_Tally.GetCeiling(m_Look.contrast), 0.5);
-    auto            seeds = m_Ridges.ListUntaken(PlainLumen<N>(m_Guide, rule), points);
+    m_Trunk = ListTrunkPoints(roots);
+    const LumenRule rule = ChooseRule(m_Field.GetScene(), m_Look, m_Trunk, m_Tally.GetCeiling(m_Look.contrast), 0.5);
+    auto            seeds = m_Ridges.ListUntaken(rule, m_Trunk);
     // With no clutter, no neck keeps the lumen out of a vessel that touches, and the links have judged that one.
     const auto isJudged = [&](const Ridge<N> * seed) { return seed->isSeen && !m_Look.window; };
     seeds.erase(std::remove_if(seeds.begin(), seeds.end(), isJudged), seeds.end());
@@ -179,8 +193,8 @@ private:
   {
     const Ridge<N> & ridge = node.ridge;
     const bool       isSeed = m_HasRoots && node.worth != Unbounded;
-    Past             past{ m_Gap + ridge.radius, isSeed ? m_Pasts[0].first : ridge.radius, ridge.radius, ridge.radius };
-    Position<N>      back{};
+    Past        past{ m_Gap + ridge.radius, isSeed ? m_Pasts[0].widest : ridge.radius, ridge.radius, ridge.radius };
+    Position<N> back{};
     if (node.parent >= 0)
     {
       Past & before = m_Pasts[node.parent];
@@ -189,9 +203,9 @@ private:
       const double share = Norm(back) / (Norm(back) + tuning::LineLength);
       const double width = before.width * std::pow(ridge.radius / before.width, share);
       past = { std::min(past.credit, before.credit + node.worth),
-               before.first,
+               std::max(before.widest, width),
                width,
-               std::min(width, before.neck),
+               width >= before.widest ? width : std::min(width, before.neck),
                DirectionOf(
                  AddScaled(AddScaled(Position<N>{}, 1.0 - share, before.heading), -share, DirectionOf(back))) };
     }
@@ -201,25 +215,16 @@ private:
     {
       m_Tally.Add(ridge.level, ridge.radius * ridge.radius * (Norm(back) + 1.0));
     }
-    for (Ridge<N> * other : m_Ridges.ListUntaken(ridge.index, std::hypot(GetCover(ridge) + Halo, Norm(back))))
+    for (Ridge<N> * other : m_Ridges.ListUntaken(ridge.index, std::hypot(ridge.GetCover() + Halo, Norm(back))))
     {
       const Position<N> offset = m_Guide.Between(ridge.index, other->index);
       const double      along = std::clamp(Dot(offset, back) / (Dot(back, back) + 1e-9), 0.0, 1.0);
       const bool        isFaint = other->strength < tuning::LumenBand * ridge.strength;
-      other->isTaken = Norm(AddScaled(offset, -along, back)) <= GetCover(ridge) + (isFaint ? Halo : 0.0);
+      other->isTaken = Norm(AddScaled(offset, -along, back)) <= ridge.GetCover() + (isFaint ? Halo : 0.0);
     }
     const auto number = static_cast<int>(m_Nodes.size()) - 1;
-    Offer(number, GetCover(ridge) + 0.5 * tuning::LineLength);
+    Offer(number, ridge.GetCover() + 0.5 * tuning::LineLength);
     m_Links.push({ 0.0, number, nullptr });
-  }
-
-  /** Whether the axis of one ridge leads to another. */
-  bool
-  Aims(const Ridge<N> & ridge, const Ridge<N> & target) const
-  {
-    const Position<N> line = m_Guide.Between(ridge.index, target.index);
-    return Norm(AddScaled(line, -Dot(line, ridge.tangent), ridge.tangent)) <=
-           0.5 * target.radius + 1.0 + tuning::LinkCone * Norm(line);
   }
 
   /** Lists the links from a node, except for those within 45 degrees of straight back from `ahead`. Only a tip links
@@ -235,51 +240,14 @@ private:
       const Position<N> line = m_Guide.Between(from.index, to->index);
       const double      cosine = Dot(line, ahead) / Norm(line);
       // With no root, what a leap to a faint ridge would reach has a seed of its own, and is most often another vessel.
-      const bool isWorth = m_HasRoots || to->evidence > 1.0F || Norm(line) <= GetCover(from) + 0.5 * tuning::LineLength;
+      const bool isWorth =
+        m_HasRoots || to->evidence > 1.0F || Norm(line) <= from.GetCover() + 0.5 * tuning::LineLength;
       if (isWorth && (m_Pasts[node].isTip ? -cosine : std::abs(cosine)) <= std::sqrt(0.5) &&
-          (m_Nodes[node].worth == Unbounded || Aims(from, *to) || Aims(*to, from)))
+          (m_Nodes[node].worth == Unbounded || m_Judge.Aims(from, *to) || m_Judge.Aims(*to, from)))
       {
-        m_Links.push({ to->strength * GetCover(from) / Norm(line), node, to });
+        m_Links.push({ to->strength * from.GetCover() / Norm(line), node, to });
       }
     }
-  }
-
-  /** The length of a line from a ridge along which the level lies at the ground, and not at that of the fainter of
-   * this ridge and another. */
-  double
-  MeasureGap(const Ridge<N> & from, const Position<N> & end, const Ridge<N> & other) const
-  {
-    const auto   steps = static_cast<int>(std::ceil(Norm(m_Guide.Between(from.index, end))));
-    const double contrast = std::min(from.strength, other.strength) + LeastContrast;
-    const double lumen = std::min(from.level, other.level) - tuning::LumenBand * contrast;
-    double       gap = 0.0;
-    for (int step = 1; step < steps; ++step)
-    {
-      const Position<N> point = AddScaled(from.index, static_cast<double>(step) / steps, Subtract(end, from.index));
-      gap += std::clamp(2.0 * (lumen - m_Look.sign * m_Guide.Sample(point)) / contrast, 0.0, 1.0);
-    }
-    return gap;
-  }
-
-  /** Whether two near ridges lie on each other's axes. Noise may put a dip between them, but they are one vessel. */
-  bool
-  RunsOn(const Ridge<N> & ridge, const Ridge<N> & next) const
-  {
-    const Position<N> line = m_Guide.Between(ridge.index, next.index);
-    const auto        isOnAxis = [&](const Position<N> & axis) {
-      return Norm(AddScaled(line, -Dot(line, axis), axis)) < 0.5 * std::min(GetCover(ridge), GetCover(next));
-    };
-    return Norm(line) <= GetCover(ridge) + GetCover(next) && isOnAxis(ridge.tangent) && isOnAxis(next.tangent);
-  }
-
-  /** Whether a vessel breaks off on its way to a target. One that only passes by goes on. */
-  bool
-  BreaksOff(const Ridge<N> & ridge, const Ridge<N> & target, double gap) const
-  {
-    const double reach =
-      std::copysign(2.0 * GetCover(ridge) + 1.0, Dot(m_Guide.Between(ridge.index, target.index), ridge.tangent));
-    return Aims(ridge, target) &&
-           MeasureGap(ridge, m_Guide.Step(ridge.index, reach, ridge.tangent), target) >= 0.5 * std::min(gap, 1.0);
   }
 
   /** In a volume, a vessel that is far fainter than the main ones is thin too, unless it comes from one of its width.
@@ -303,9 +271,9 @@ private:
     // In clutter, a tree that has narrowed neither widens again, nor enters a vessel from the side, nor turns back.
     const Past &      past = m_Pasts[node];
     const Position<N> line = DirectionOf(m_Guide.Between(m_Nodes[node].ridge.index, ridge.index));
-    const double      widest = tuning::BranchWidening * past.neck;
-    return m_Look.window && widest < past.first &&
-           (ridge.radius > widest || std::abs(Dot(line, ridge.tangent)) < 0.5 || Dot(line, past.heading) < 0.0);
+    const double      most = tuning::BranchWidening * past.neck;
+    return m_Look.window && most < past.widest &&
+           (ridge.radius > most || std::abs(Dot(line, ridge.tangent)) < 0.5 || Dot(line, past.heading) < 0.0);
   }
 
   /** Whether a link leaps to or from a far fainter ridge, or on from a lone faint one. */
@@ -318,15 +286,22 @@ private:
     return *link.gap >= 1.0 && (isLone || weak <= 0.5 * tuning::ContrastShare * strong);
   }
 
+  /** In clutter, wide vessels and chambers press on each other, with only a shallow cleft between them. */
+  bool
+  EntersNeighbor(const Link & link) const
+  {
+    return link.to->radius > tuning::ResolvedRadius && m_Judge.MeasureDip(m_Nodes[link.from].ridge, *link.to) > m_Band;
+  }
+
   /** A clear stretch pays at most one and a half times its length, so that a bright spot cannot pay for a long gap. */
   double
   GetWorth(const Link & link) const
   {
     const Ridge<N> & from = m_Nodes[link.from].ridge;
     const double     length = Norm(m_Guide.Between(from.index, link.to->index));
-    const double     own = std::min(length, GetCover(*link.to) + 1.0);
+    const double     own = std::min(length, link.to->GetCover() + 1.0);
     return std::min(link.to->GetMerit() - 1.0, 1.5) * own - *link.gap -
-           (1.0 - tuning::FaintEvidence) * std::max(0.0, length - own - GetCover(from));
+           (1.0 - tuning::FaintEvidence) * std::max(0.0, length - own - from.GetCover());
   }
 
   void
@@ -342,7 +317,7 @@ private:
         // Not from tips alone: a side branch shows only beyond the blur of its trunk's wall. Noise is no trunk.
         if (m_Pasts[link.from].isTip || from.evidence > tuning::Saturation)
         {
-          Offer(link.from, 2.0 * GetCover(from) + m_Gap + 0.5 * m_Look.maximumRadius, m_Pasts[link.from].heading);
+          Offer(link.from, 2.0 * from.GetCover() + m_Gap + 0.5 * m_Look.maximumRadius, m_Pasts[link.from].heading);
         }
       }
       else if (!link.to->isTaken && !IsForeign(link.from, *link.to))
@@ -356,13 +331,11 @@ private:
           }
           continue;
         }
-        link.gap = MeasureGap(from, link.to->index, *link.to);
+        link.gap = m_Judge.MeasureGap(from, *link.to);
         link.priority /= 1.0 + *link.gap;
-        const double loss = std::min(-GetWorth(link), *link.gap + GetCover(*link.to));
-        const bool   isJoined = *link.gap < tuning::LumenBand || from.evidence < 1.0F || RunsOn(from, *link.to) ||
-                              BreaksOff(from, *link.to, *link.gap) || BreaksOff(*link.to, from, *link.gap);
-        if (isJoined && !StepsOnNoise(link) && *link.gap <= m_Gap && loss <= m_Pasts[link.from].credit &&
-            m_Guide.IsOpen(from.index, link.to->index))
+        const double loss = std::min(-GetWorth(link), *link.gap + link.to->GetCover());
+        if (m_Judge.AreJoined(from, *link.to, *link.gap) && !EntersNeighbor(link) && !StepsOnNoise(link) &&
+            *link.gap <= m_Gap && loss <= m_Pasts[link.from].credit && m_Guide.IsOpen(from.index, link.to->index))
         {
           m_Links.push(link);
         }
@@ -373,10 +346,13 @@ private:
   const VesselField<N> &    m_Field;
   const Look &              m_Look;
   const GreyImage<N> &      m_Guide;
+  LinkJudge<N>              m_Judge;
   Ridges<N> &               m_Ridges;
   double                    m_Gap;
   double                    m_Floor{ -Unbounded };
+  double                    m_Band{ Unbounded };
   bool                      m_HasRoots{ false };
+  std::vector<Position<N>>  m_Trunk;
   LevelTally                m_Tally;
   std::vector<Node<N>>      m_Nodes;
   std::vector<Past>         m_Pasts;

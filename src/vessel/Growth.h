@@ -27,6 +27,9 @@ struct Forest
 
   /** The signed level above which nothing belongs to it. */
   double ceiling{ 0.0 };
+
+  /** In clutter: the points on which its plain lumen hangs. */
+  std::vector<Position<N>> trunk;
 };
 
 /** Links ridges into trees by always taking the best link from one that they hold to one that they do not (Prim's

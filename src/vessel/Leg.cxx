@@ -8,25 +8,6 @@
 
 namespace fmlbr::detail
 {
-namespace
-{
-
-/** From those of the probes that are clear enough. */
-LumenLevels
-FindLumenLevels(std::vector<Probe> probes, double leastClarity)
-{
-  const auto isUnclear = [leastClarity](const Probe & probe) { return !(probe.clarity > leastClarity); };
-  probes.erase(std::remove_if(probes.begin(), probes.end(), isUnclear), probes.end());
-  if (probes.empty())
-  {
-    return {};
-  }
-  const auto [low, high] = std::minmax(probes.front().level, probes.back().level);
-  return { low, high, 0.5 * (probes.front().contrast + probes.back().contrast) };
-}
-
-} // namespace
-
 template <std::size_t N>
 Leg<N>
 TraceLeg(const VesselField<N> &             field,

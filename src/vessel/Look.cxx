@@ -4,7 +4,6 @@
 #include "TubeMeasure.h"
 #include "Tuning.h"
 
-#include <limits>
 #include <numeric>
 #include <sstream>
 #include <stdexcept>
@@ -141,8 +140,8 @@ Survey(const Pyramid<N> & pyramid, const std::vector<Position<N>> & clicks, cons
       std::vector<double> strengths;
       for (const auto & pair : found)
       {
-        // Shading is a wide tube of either polarity, and a rim or a bone a strong one. Both count for less.
-        const double weight = std::min(1.0, usualRange / pair[dark].range) / radius;
+        // Shading is a wide tube of either polarity, and the rim of a photograph a strong one. Both count for less.
+        const double weight = (N == 2 ? std::min(1.0, usualRange / pair[dark].range) : 1.0) / radius;
         seen.vote[dark] += weight * pair[dark].amount / static_cast<double>(boxes.size());
         strengths.push_back(pair[dark].strength);
       }
@@ -182,7 +181,10 @@ Watch(const Scene<N> &                 scene,
       const Probe probe = ProbeRound(pyramid.GetImage(), dark ? -1.0F : 1.0F, click, scene.GetNoise().At(click));
       seen.vote[dark] += weight * probe.prominence;
       seen.contrast[dark] = N == 3 && radii.empty() ? probe.contrast : seen.contrast[dark];
-      radii.push_back(probe.clarity > 1.0 ? probe.radius : 1.0);
+      // What is very wide and uneven is an organ, round a vessel too faint to show.
+      const bool isOrgan =
+        probe.radius > 2.0 * tuning::UsualRadius && probe.roughness > tuning::LumenBand * probe.contrast;
+      radii.push_back(probe.clarity > 1.0 && !isOrgan ? probe.radius : 1.0);
     }
     // In 2D, only what all the clicks show is no accident. Half octaves let nearby clicks share their tubularity.
     const double radius = radii.empty() ? 1.0 : GetQuantile(radii, N == 2 ? 0.0 : 1.0);
@@ -196,29 +198,29 @@ template <std::size_t N>
 std::optional<std::array<double, 2>>
 FindWindow(const Scene<N> & scene, float sign, const std::vector<Position<N>> & clicks)
 {
-  const GreyImage<N> &  guide = scene.GetGuide().GetImage();
-  std::array<double, 2> window{ std::numeric_limits<double>::max(), std::numeric_limits<double>::lowest() };
-  double                deep = Infinity;
-  std::vector<double>   levels;
-  std::vector<double>   grounds;
+  std::array<double, 2> window{ Infinity, -Infinity };
+  double                level = -Infinity;
+  double                roughness = Infinity;
   for (const Position<N> & click : clicks)
   {
-    const Probe probe = scene.ProbeGuide(sign, click);
-    if (probe.clarity <= 1.0)
+    if (const Probe probe = scene.ProbeGuide(sign, click); probe.clarity > 1.0)
     {
-      return std::nullopt;
+      level = std::max(level, probe.level);
+      roughness = std::min(roughness, probe.roughness);
+      window = { std::min(window[0], probe.level - (1.0 + tuning::BrightMargin) * probe.contrast),
+                 std::max(window[1], probe.level + tuning::BrightMargin * probe.contrast) };
     }
-    deep = std::min(deep, probe.level - (1.0 + tuning::BrightMargin) * probe.height);
-    levels.push_back(probe.level);
-    grounds.push_back(probe.level - probe.height);
-    window = { std::min(window[0], probe.level - (1.0 + tuning::BrightMargin) * probe.contrast),
-               std::max(window[1], probe.level + tuning::BrightMargin * probe.contrast) };
   }
-  const Surroundings around = MeasureSurroundings(guide, sign, clicks);
-  // A click with only air round it sees no clutter, but its ground lies far below another's.
-  const auto [low, high] = std::minmax_element(grounds.begin(), grounds.end());
-  const bool isAmongAir = *high - *low > GetQuantile(levels, 1.0) - *high;
-  return isAmongAir || around.ground - around.clutter < deep ? std::optional(window) : std::nullopt;
+  if (level == -Infinity)
+  {
+    return std::nullopt;
+  }
+  // The other vessels count too, since a click may lie in a dim one, whose height any haze matches.
+  const Surroundings around = MeasureSurroundings(scene.GetGuide().GetImage(), sign, clicks);
+  const double       height = std::max(around.top - around.ground, 0.5 * (level - around.ground));
+  // Noise spreads the levels of the ground too, but no less those of the lumen.
+  return around.clutter > std::max(height, 2.0 * tuning::NoiseFactor * roughness) ? std::optional(window)
+                                                                                  : std::nullopt;
 }
 
 /** The tissues of a volume make ridges as high as they differ from each other. A window has clipped them already. */
@@ -244,19 +246,11 @@ template <std::size_t N>
 double
 FindSurround(const GreyImage<N> & guide, const Look & look)
 {
-  constexpr std::int64_t side = 32;
-  std::vector<double>    levels;
-  std::vector<double>    middle;
-  std::vector<double>    corners;
-  Box<N>::OfSize(FilledIndex<N>(side)).ForEach([&](const Index<N> & node) {
-    Position<N> index{};
-    Position<N> away{};
-    for (std::size_t i = 0; i < N; ++i)
-    {
-      away[i] = (static_cast<double>(node[i]) + 0.5) / side - 0.5;
-      index[i] = (away[i] + 0.5) * static_cast<double>(guide.GetSize()[i]) - 0.5;
-    }
-    levels.push_back(look.sign * guide.Sample(index));
+  std::vector<double> levels;
+  std::vector<double> middle;
+  std::vector<double> corners;
+  ForEachSample(guide, [&](const Position<N> & away, double sample) {
+    levels.push_back(look.sign * sample);
     if (Norm(away) < 0.3 || Norm(away) > 0.62)
     {
       (Norm(away) < 0.3 ? middle : corners).push_back(levels.back());

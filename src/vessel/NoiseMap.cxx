@@ -81,7 +81,8 @@ template <std::size_t N>
 Patch<N>
 NoiseMap<N>::Read(const Box<N> & box) const
 {
-  // Each node also weighs by its own noise, so that a blank surround does not lower that of the image beside it.
+  // In 2D each node also weighs by its own noise, so that a blank surround does not lower that of the image beside it.
+  // In a volume that would spread the texture of a lung or a bone over the vessels nearby.
   Patch<N> noise(box, Octaves);
   ForEachRow(box, [&](const Index<N> & row, int) {
     for (std::int64_t x = row[0]; x <= box.last[0];)
@@ -103,7 +104,7 @@ NoiseMap<N>::Read(const Box<N> & box) const
         for (std::size_t octave = 0; octave < Octaves; ++octave)
         {
           const float value = values[octave];
-          const float w = weight * (value + 1e-12F);
+          const float w = N == 2 ? weight * (value + 1e-12F) : weight;
           ends[bits & 1U][octave] += w;
           squares[bits & 1U][octave] += w * value;
         }

@@ -136,10 +136,11 @@ PaintTubes(const Scan<N> &              scan,
   if (wall < 0.5)
   {
     // A wide vessel in fluorescence shades its own far side, which no ring follows.
-    const PlainLumen<N> plain(grey, ChooseOpenRule(grey, look.greySign, points, look.contrast, wall));
-    const Lumen<N>      near(grey, look.greySign, MakeRoundBeads(lines, 3.0 - 4.0 * wall, 1.0), true);
-    const auto          nearness = near.GetInterior().inside;
-    for (const Index<N> & pixel : plain.Flood(points, Stage(runtime, 0.7, 1.0)))
+    const PlainLumen<N> plain(
+      grey, ChooseOpenRule(grey, look.greySign, points, look.contrast, wall), points, Stage(runtime, 0.7, 1.0));
+    const Lumen<N> near(grey, look.greySign, MakeRoundBeads(lines, 3.0 - 4.0 * wall, 1.0), true);
+    const auto     nearness = near.GetInterior().inside;
+    for (const Index<N> & pixel : plain.GetPixels())
     {
       if (nearness(ToPosition(pixel)) > 0.0)
       {

@@ -40,7 +40,7 @@ ChooseOpenRule(const GreyImage<N> &             image,
   const auto   getFloor = [&] {
     return around.ground + std::max(tuning::ClutterFactor * around.clutter, faintest) + LeastContrast;
   };
-  // If most of what lies round the vessels is above the floor but far below them, the ground was the air round a body.
+  // If the tissue beside most vessels is above the floor but far below them, the ground was the air round a body.
   if (around.usual > getFloor() && around.usual < around.ground + 0.5 * highest)
   {
     around.clutter += around.usual - around.ground;
@@ -54,16 +54,17 @@ ChooseOpenRule(const GreyImage<N> &             image,
 LumenRule
 ChooseClutterRule(float sign, const Probe & root, double ceiling)
 {
-  // A cube of this reach fits in a branch that is half as wide as the root.
-  const double neck = std::max<double>(tuning::ResolvedRadius, 0.25 * root.radius);
+  // A cube of this reach fits in a branch that is a third as wide as the root.
+  const double neck = std::max(WallWidth, 0.2 * root.radius);
   const double ground = root.level - root.contrast;
-  // The core of a wide vessel is even but for the noise. Any wider band may reach the level of an organ.
-  const double band = std::clamp(2.0 / root.clarity, 0.25, 0.5) * root.contrast;
-  return { sign, ground, ground + 0.5 * root.contrast, ceiling, 0.0, neck, root.level - band, ground };
+  return { sign, ground, ground + 0.5 * root.contrast, ceiling, 0.0, neck, root.level - root.GetBand(), ground };
 }
 
 template <std::size_t N>
-PlainLumen<N>::PlainLumen(const GreyImage<N> & guide, const LumenRule & rule)
+PlainLumen<N>::PlainLumen(const GreyImage<N> &             guide,
+                          const LumenRule &                rule,
+                          const std::vector<Position<N>> & points,
+                          const Runtime &                  runtime)
   : m_Guide(guide.Edited([rule](const Patch<N> & levels) {
     std::transform(levels.Channel(0), levels.Channel(1), levels.Channel(0), [&](float level) {
       return rule.sign * std::max(rule.sign * level, static_cast<float>(rule.lowest));
@@ -71,7 +72,11 @@ PlainLumen<N>::PlainLumen(const GreyImage<N> & guide, const LumenRule & rule)
   }))
   , m_Rule(rule)
   , m_Blocks(guide.GetSize(), BlockShift<N>, [this](const Box<N> & box) { return Compute(box); })
-{}
+  , m_IsFlooded(guide.GetSize(), BlockShift<N>, [](const Box<N> & box) { return Block<N, std::uint8_t>(box); })
+  , m_Depths(guide.GetSize(), BlockShift<N>, [this](const Box<N> & box) { return Confine(box); })
+{
+  Flood(points, runtime);
+}
 
 template <std::size_t N>
 Patch<N>
@@ -147,18 +152,42 @@ PlainLumen<N>::Compute(const Box<N> & box) const
 }
 
 template <std::size_t N>
-std::vector<Index<N>>
-PlainLumen<N>::Flood(const std::vector<Position<N>> & points, const Runtime & runtime) const
+Patch<N>
+PlainLumen<N>::Confine(const Box<N> & box) const
 {
-  const Index<N> &                            size = m_Guide.GetImage().GetSize();
-  const BlockCache<N, Block<N, std::uint8_t>> seen(
-    size, BlockShift<N>, [](const Box<N> & box) { return Block<N, std::uint8_t>(box); });
-  std::vector<Index<N>> pixels;
-  const auto            visit = [&](const Index<N> & pixel, std::size_t channel) {
-    if (IsInside(pixel, size) && *m_Blocks.Get(pixel).At(pixel, channel) > 0.0F &&
-        std::exchange(seen.Get(pixel)[pixel], 1) == 0)
+  const Patch<N> & all = m_Blocks.Get(box.first);
+  Patch<N>         depths(all.GetBox(), 1);
+  all.GetBox().ForEach([&](const Index<N> & pixel) {
+    const bool isShutOut = m_Rule.neck > 0.0 && m_IsFlooded.Get(pixel)[pixel] == 0;
+    *depths.At(pixel) = isShutOut ? -std::abs(*all.At(pixel)) : *all.At(pixel);
+  });
+  return depths;
+}
+
+template <std::size_t N>
+Index<N>
+PlainLumen<N>::FindStart(const Position<N> & point) const
+{
+  const GreyImage<N> & image = m_Guide.GetImage();
+  std::pair            nearest{ Infinity, NearestIndex(point) };
+  image.Around(point, 3.0 * m_Rule.neck).Within(m_Blocks.GetWhole()).ForEach([&](const Index<N> & pixel) {
+    if (m_Rule.neck > 0.0 && *m_Blocks.Get(pixel).At(pixel, WayChannel) > 0.0F)
     {
-      pixels.push_back(pixel);
+      nearest = std::min(nearest, { Norm(image.Between(point, ToPosition(pixel))), pixel });
+    }
+  });
+  return nearest.second;
+}
+
+template <std::size_t N>
+void
+PlainLumen<N>::Flood(const std::vector<Position<N>> & points, const Runtime & runtime)
+{
+  const auto visit = [&](const Index<N> & pixel, std::size_t channel) {
+    if (m_Blocks.GetWhole().Contains(pixel) && *m_Blocks.Get(pixel).At(pixel, channel) > 0.0F &&
+        std::exchange(m_IsFlooded.Get(pixel)[pixel], 1) == 0)
+    {
+      m_Pixels.push_back(pixel);
     }
   };
   const auto visitNeighbors = [&](std::size_t number, std::size_t channel) {
@@ -168,28 +197,27 @@ PlainLumen<N>::Flood(const std::vector<Position<N>> & points, const Runtime & ru
     }
     for (std::size_t face = 0; face < 2 * N; ++face)
     {
-      Index<N> neighbor = pixels[number];
+      Index<N> neighbor = m_Pixels[number];
       neighbor[face / 2] += face % 2 == 0 ? -1 : 1;
       visit(neighbor, channel);
     }
   };
   for (const Position<N> & point : points)
   {
-    visit(NearestIndex(point), WayChannel);
+    visit(FindStart(point), WayChannel);
   }
-  for (std::size_t next = 0; next < pixels.size(); ++next)
+  for (std::size_t next = 0; next < m_Pixels.size(); ++next)
   {
     visitNeighbors(next, WayChannel);
   }
   // Out to the walls, one layer at a time.
   for (std::size_t layer = 0, next = 0; static_cast<double>(layer) <= 2.0 * m_Rule.neck; ++layer)
   {
-    for (const std::size_t end = pixels.size(); next < end; ++next)
+    for (const std::size_t end = m_Pixels.size(); next < end; ++next)
     {
       visitNeighbors(next, 0);
     }
   }
-  return pixels;
 }
 
 template LumenRule

@@ -62,18 +62,25 @@ template <std::size_t N>
 class PlainLumen
 {
 public:
-  PlainLumen(const GreyImage<N> & guide, const LumenRule & rule);
+  /** Floods it from some points. */
+  PlainLumen(const GreyImage<N> &             guide,
+             const LumenRule &                rule,
+             const std::vector<Position<N>> & points,
+             const Runtime &                  runtime);
+
+  /** The pixels inside that hang together, face to face, with any of the points. */
+  const std::vector<Index<N>> &
+  GetPixels() const
+  {
+    return m_Pixels;
+  }
 
   /** Positive inside, in units of the contrast nearby. */
   double
   GetDepth(const Position<N> & index) const
   {
-    return m_Blocks.Get(GetCorner(index, m_Blocks.GetWhole())).Sample(index);
+    return m_Depths.Get(GetCorner(index, m_Blocks.GetWhole())).Sample(index);
   }
-
-  /** The pixels inside that hang together, face to face, with any of these points. */
-  std::vector<Index<N>>
-  Flood(const std::vector<Position<N>> & points, const Runtime & runtime) const;
 
 private:
   /** Any box, as blurred as a level of the pyramid is. */
@@ -87,9 +94,23 @@ private:
   Patch<N>
   Compute(const Box<N> & box) const;
 
-  Pyramid<N>              m_Guide;
-  LumenRule               m_Rule;
-  BlockCache<N, Patch<N>> m_Blocks;
+  /** The depths of a block. Where a neck keeps the flood out of its neighbours, they are outside. */
+  Patch<N>
+  Confine(const Box<N> & box) const;
+
+  /** Where the flood starts for a point, which may lie too near the wall for a neck to fit. */
+  Index<N>
+  FindStart(const Position<N> & point) const;
+
+  void
+  Flood(const std::vector<Position<N>> & points, const Runtime & runtime);
+
+  Pyramid<N>                            m_Guide;
+  LumenRule                             m_Rule;
+  BlockCache<N, Patch<N>>               m_Blocks;
+  BlockCache<N, Block<N, std::uint8_t>> m_IsFlooded;
+  BlockCache<N, Patch<N>>               m_Depths;
+  std::vector<Index<N>>                 m_Pixels;
 };
 
 } // namespace fmlbr::detail

@@ -2,6 +2,7 @@
 
 #include "Profile.h"
 #include "Tuning.h"
+#include "fmlbr/Solver.h"
 
 #include <utility>
 
@@ -36,6 +37,46 @@ ListSpokes(std::size_t count)
   return spokes;
 }
 
+/** Some quantiles of the levels at a distance from a point. */
+struct Shell
+{
+  double distance;
+  double median;
+  double high;
+
+  /** One standard deviation above the median, for Gaussian noise. */
+  double deviated;
+};
+
+/** The level of the brighter tissues round a vessel, which are the ones to tell it from. */
+double
+FindTissueLevel(const std::vector<Shell> & shells)
+{
+  const auto   isLower = [](const Shell & a, const Shell & b) { return a.high < b.high; };
+  const double halfWay = 0.5 * (shells[0].high + std::min_element(shells.begin(), shells.end(), isLower)->high);
+
+  std::vector<double> outside;
+  for (const Shell & shell : shells)
+  {
+    if (shell.high <= halfWay)
+    {
+      outside.push_back(shell.high);
+    }
+  }
+  return GetQuantile(outside, 0.5);
+}
+
+/** The nearest clear fall. Those beyond it belong to organs, and one below the tissue into air would outweigh it. */
+Fall
+FindOwnWall(Profile profile, double tissue, double leastDrop)
+{
+  profile.Raise(tissue);
+  const double clear = std::max(leastDrop, 0.2 * (profile.At(0) - profile.GetLowest()));
+  return profile.FindFall(1.0, false, [clear](double radius, double drop) {
+    return drop * drop / (drop * drop + clear * clear) / std::cbrt(radius + 4.0);
+  });
+}
+
 } // namespace
 
 template <std::size_t N>
@@ -46,44 +87,66 @@ GetSpokes()
   return spokes;
 }
 
+double
+Probe::GetBand() const
+{
+  return std::clamp(tuning::NoiseFactor * roughness, 0.2 * contrast, 0.5 * contrast);
+}
+
 template <std::size_t N>
 Probe
 ProbeRound(const GreyImage<N> & image, float sign, const Position<N> & click, double noise)
 {
-  Profile             profile;
-  std::vector<double> medians;
-  double              last = sign * image.Sample(click);
+  // In a volume, organs as bright as the vessel may fill most of a shell, and a low quantile still shows its wall.
+  const double       quantile = N == 2 ? tuning::RingQuantile : 0.4;
+  Profile            profile;
+  std::vector<Shell> shells;
+  double             last = sign * image.Sample(click);
   profile.Extend(Reach, [&](double distance) {
     if (auto levels = ReadShell(image, sign, click, std::max(distance, 0.7)); !levels.empty())
     {
-      medians.push_back(GetQuantile(levels, 0.5));
-      last = GetQuantile(levels, tuning::RingQuantile);
+      shells.push_back(
+        { distance, GetQuantile(levels, 0.5), GetQuantile(levels, tuning::RingQuantile), GetQuantile(levels, 0.85) });
+      last = GetQuantile(levels, quantile);
     }
     return last;
   });
-
-  // The nearest clear fall is the vessel's wall. Those beyond it belong to organs.
   const double least = tuning::NoiseFactor * noise + LeastContrast;
-  const double clear = std::max(least, 0.2 * (profile.At(0) - profile.GetLowest()));
-  const Fall   fall = profile.FindFall(1.0, false, [clear](double radius, double drop) {
-    return drop * drop / (drop * drop + clear * clear) / std::cbrt(radius + 4.0);
-  });
+  double       tissue = shells.empty() ? last : FindTissueLevel(shells);
+  Fall         fall = FindOwnWall(profile, N == 3 ? tissue : -Infinity, least);
+  if (N == 3 && fall.radius > 2.0 * tuning::UsualRadius &&
+      profile.At(0) - fall.level > tuning::LumenBand * fall.GetContrast())
+  {
+    // That was the skin or the lung, and what lies inside it is the tissue.
+    tissue = fall.level;
+    fall = FindOwnWall(profile, tissue, least);
+  }
+
+  // In a limb, most of what lies round a vessel is air, but not what lies just beyond its wall.
+  if (auto beyond = ReadShell(image, sign, click, 2.5 * fall.radius); !beyond.empty())
+  {
+    tissue = std::max(tissue, std::min(fall.ground, GetQuantile(beyond, 0.5)));
+  }
 
   std::array<double, 2> below{ 0.0, 1e-9 };
-  for (const double median : medians)
+  std::vector<double>   spreads{ 0.0 };
+  for (const Shell & shell : shells)
   {
-    below[medians[0] > median ? 0 : 1] += std::sqrt(std::abs(medians[0] - median) + least) - std::sqrt(least);
+    const double drop = shells[0].median - shell.median;
+    below[drop > 0.0 ? 0 : 1] += std::sqrt(std::abs(drop) + least) - std::sqrt(least);
+    if (shell.distance > 1.0 && shell.distance < std::max(2.0, 0.8 * fall.radius))
+    {
+      spreads.push_back(shell.deviated - shell.median);
+    }
   }
-  // Where vessels lie close together, the wall's fall ends far above the ground.
-  auto         beyond = ReadShell(image, sign, click, 1.5 * fall.radius);
-  const double ground = beyond.empty() ? fall.ground : std::min(fall.ground, GetQuantile(beyond, 0.5));
-  // A shell has to be wider than a tube before most of it is outside.
+  // A shell has to be wider than a tube before so much of it is outside.
   return { fall.level,
            fall.GetContrast(),
-           fall.radius / 1.5,
+           fall.radius / (N == 2 ? 1.5 : 1.1),
            fall.GetContrast() / least,
            below[0] / (below[0] + below[1]),
-           fall.level - ground };
+           GetQuantile(spreads, 0.5),
+           tissue };
 }
 
 template <std::size_t N>
@@ -98,11 +161,14 @@ MeasureSurroundings(const GreyImage<N> & image, float sign, const std::vector<Po
     // The distances are shuffled, so that each point has near and far ones.
     const std::size_t point = k * points.size() / shells;
     const auto shell = ReadShell(image, sign, points[point], Reach * static_cast<double>(k * 13 % shells + 1) / shells);
-    levels.insert(levels.end(), shell.begin(), shell.end());
+    // A far shell lies mostly outside a thin slab, but counts as much as a near one.
+    for (std::size_t ray = 0, rays = GetSpokes<N>().size(); ray < rays && !shell.empty(); ++ray)
+    {
+      levels.push_back(shell[ray * shell.size() / rays]);
+    }
     if (std::exchange(before, point) != point)
     {
-      const Probe probe = ProbeRound(image, sign, points[point], 0.0);
-      beside.push_back(probe.level - probe.height);
+      beside.push_back(ProbeRound(image, sign, points[point], 0.0).tissue);
       levels.push_back(beside.back());
     }
   }
@@ -110,7 +176,7 @@ MeasureSurroundings(const GreyImage<N> & image, float sign, const std::vector<Po
   const double lowest = GetQuantile(levels, 0.05);
   const double distant = GetQuantile(levels, tuning::GroundQuantile);
   const double ground = std::max(distant, GetQuantile(beside, 0.1));
-  return { ground, ground - lowest, distant - lowest, GetQuantile(levels, 0.5) };
+  return { ground, ground - lowest, distant - lowest, GetQuantile(beside, 0.5), GetQuantile(levels, 0.95) };
 }
 
 template const std::vector<Position<2>> &

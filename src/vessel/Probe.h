@@ -37,6 +37,24 @@ ReadShell(const GreyImage<N> & image, float sign, const Position<N> & center, do
   return ReadShell(image, center, distance, [&](const Position<N> & point) { return sign * image.Sample(point); });
 }
 
+/** Visits a lattice of samples of a whole image, with each one's place from -0.5 to 0.5 along the axes. */
+template <std::size_t N, typename TVisitor>
+void
+ForEachSample(const GreyImage<N> & image, const TVisitor & visit)
+{
+  constexpr std::int64_t side = 32;
+  Box<N>::OfSize(FilledIndex<N>(side)).ForEach([&](const Index<N> & node) {
+    Position<N> index{};
+    Position<N> place{};
+    for (std::size_t i = 0; i < N; ++i)
+    {
+      place[i] = (static_cast<double>(node[i]) + 0.5) / side - 0.5;
+      index[i] = (place[i] + 0.5) * static_cast<double>(image.GetSize()[i]) - 0.5;
+    }
+    visit(place, image.Sample(index));
+  });
+}
+
 /** The vessel at a click. */
 struct Probe
 {
@@ -50,8 +68,15 @@ struct Probe
   /** From 0 to 1: how far the surroundings lie below the click, and not above it. */
   double prominence{ 0.0 };
 
-  /** Its height over the median of what lies just beyond its wall. */
-  double height{ 0.0 };
+  /** How much the level varies inside it: about a standard deviation. A thin vessel is all wall, and so is rough. */
+  double roughness{ 0.0 };
+
+  /** The level of the brighter tissues round it. Its own wall may end on a neighbour, or in air. */
+  double tissue{ 0.0 };
+
+  /** How far its level may sink before that is a wall. A vessel that touches may be parted by no deeper a cleft. */
+  double
+  GetBand() const;
 };
 
 template <std::size_t N>
@@ -68,8 +93,11 @@ struct Surroundings
   /** The same, but for the ground far away, which the halo of a bright vessel does not raise. */
   double spread{ 0.0 };
 
-  /** The median of all the levels round the points. */
+  /** The level of the tissue beside most of the points. */
   double usual{ 0.0 };
+
+  /** What the highest levels round them reach. */
+  double top{ 0.0 };
 };
 
 /** Of some points on vessels. */

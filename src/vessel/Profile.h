@@ -40,6 +40,14 @@ public:
   void
   Extend(double distance, const std::function<double(double)> & sample);
 
+  /** Lifts every ring to at least this level. */
+  void
+  Raise(double level)
+  {
+    std::replace_if(
+      m_Levels.begin(), m_Levels.end(), [level](double own) { return own < level; }, level);
+  }
+
   /** The mean of some profiles, out to the distance of one of them. */
   static Profile
   Average(const Profile * first, const Profile * end, const Profile & model);

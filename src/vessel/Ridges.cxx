@@ -187,10 +187,12 @@ Ridges<N>::ListUntaken(const Position<N> & index, double distance)
 
 template <std::size_t N>
 std::vector<Ridge<N> *>
-Ridges<N>::ListUntaken(const PlainLumen<N> & lumen, const std::vector<Position<N>> & points)
+Ridges<N>::ListUntaken(const LumenRule & rule, const std::vector<Position<N>> & points)
 {
+  const PlainLumen<N> lumen(
+    m_Field.GetScene().GetGuide().GetImage(), rule, points, Stage(m_Runtime, m_Progress, m_Progress));
   std::vector<Ridge<N> *> inside;
-  for (const Index<N> & pixel : lumen.Flood(points, Stage(m_Runtime, m_Progress, m_Progress)))
+  for (const Index<N> & pixel : lumen.GetPixels())
   {
     const auto here = ListUntaken(ToPosition(pixel), 0.0);
     inside.insert(inside.end(), here.begin(), here.end());

@@ -29,6 +29,13 @@ struct Ridge
   /** Whether a tree has come near enough to link to it, or to pass it by. */
   bool isSeen{ false };
 
+  /** How far round it the others are part of the same stretch of vessel. */
+  double
+  GetCover() const
+  {
+    return radius + 1.0;
+  }
+
   /** Above 1, it is a vessel by both kinds of evidence. */
   double
   GetMerit() const
@@ -46,8 +53,7 @@ template <std::size_t N>
 class Ridges
 {
 public:
-  /** A ridge above the signed `sureLevel` need not be distinct.
-   */
+  /** A ridge above the signed `sureLevel` need not be distinct. */
   Ridges(const VesselField<N> & field, double sureLevel, Runtime runtime);
 
   /** Those within a distance of a continuous index that are not taken. */
@@ -56,7 +62,7 @@ public:
 
   /** Those that are not taken in the plain lumen round some points. */
   std::vector<Ridge<N> *>
-  ListUntaken(const PlainLumen<N> & lumen, const std::vector<Position<N>> & points);
+  ListUntaken(const LumenRule & rule, const std::vector<Position<N>> & points);
 
   std::vector<Ridge<N> *>
   ListAll();

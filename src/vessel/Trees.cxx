@@ -1,15 +1,11 @@
 #include "Doubts.h"
 #include "Growth.h"
 #include "Lines.h"
-#include "Lumen.h"
-#include "PlainLumen.h"
 #include "Search.h"
-#include "ShapeLines.h"
 #include "Stage.h"
+#include "TreeGraph.h"
 #include "Tuning.h"
-#include "measures/Measure.h"
 
-#include <map>
 #include <stdexcept>
 
 namespace fmlbr::detail
@@ -28,6 +24,14 @@ template <std::size_t N>
 double
 FindSureLevel(const VesselField<N> & field, const std::vector<Position<N>> & roots)
 {
+  if (roots.empty())
+  {
+    // With no root, the very brightest things in the scan stand for one.
+    std::vector<double> levels;
+    ForEachSample(field.GetScene().GetGuide().GetImage(),
+                  [&](const Position<N> &, double sample) { levels.push_back(field.GetLook().sign * sample); });
+    return GetQuantile(levels, 0.999);
+  }
   double level = field.GetLook().window ? -Infinity : Infinity;
   for (const Position<N> & root : roots)
   {
@@ -67,89 +71,6 @@ FollowChain(const VesselField<N> &       field,
     line.radii.push_back(node.ridge.radius);
   }
   return Subdivide(grey, line);
-}
-
-/** Continues the free ends of a graph to the border of the image, where a vessel leaves it. */
-template <std::size_t N>
-void
-ExtendToBorder(std::vector<Tube<N>> & tubes, const GreyImage<N> & grey, const Interior<N> & interior)
-{
-  std::map<Position<N>, int> degrees;
-  for (const Tube<N> & tube : tubes)
-  {
-    ++degrees[tube.points.front()];
-    ++degrees[tube.points.back()];
-  }
-  for (Tube<N> & tube : tubes)
-  {
-    for (int end = 0; end < 2; ++end)
-    {
-      std::reverse(tube.points.begin(), tube.points.end());
-      std::reverse(tube.radii.begin(), tube.radii.end());
-      const double      radius = tube.radii.back() / grey.GetLengthUnit();
-      const std::size_t back = std::min(tube.points.size() - 1, static_cast<std::size_t>(radius + 2.0));
-      const Position<N> heading =
-        DirectionOf(grey.Between(tube.points[tube.points.size() - 1 - back], tube.points.back()));
-      std::vector further{ grey.Step(tube.points.back(), 1.0, heading) };
-      while (grey.IsOpen(NearestIndex(further.back())) && interior.inside(further.back()) > 0.0 &&
-             static_cast<double>(further.size()) < 2.0 * (radius + 1.0))
-      {
-        further.push_back(grey.Step(further.back(), 1.0, heading));
-      }
-      if (degrees[tube.points.back()] == 1 && !IsInside(NearestIndex(further.back()), grey.GetSize()))
-      {
-        tube.points.insert(tube.points.end(), further.begin(), further.end() - 1);
-        tube.radii.resize(tube.points.size(), tube.radii.back());
-      }
-    }
-    tube.distances.resize(tube.points.size());
-  }
-}
-
-/** The centred graph of all that the rough lines lie in, and its measures. Its lengths are physical. */
-template <std::size_t N>
-VesselSet<N>
-DrawGraph(const VesselField<N> &           field,
-          const std::vector<Tube<N>> &     lines,
-          double                           ceiling,
-          const std::vector<Position<N>> & roots,
-          const Runtime &                  runtime)
-{
-  const GreyImage<N> & grey = field.GetGrey();
-  const Look &         look = field.GetLook();
-  auto                 beads = ThreadBeads(grey, look, lines, Stage(runtime, 0.0, 0.1));
-  const double         wall = FindWallLevel(beads);
-  const Lumen<N>       lumen(grey, look.greySign, std::move(beads), true);
-  Shape<N>             shape{ lumen.ListPixels(Stage(runtime, 0.1, 0.3)), ToPhysical(grey, lumen.GetInterior()) };
-
-  const auto points = ListPoints(lines);
-  std::transform(points.begin(), points.end(), std::back_inserter(shape.voxels), NearestIndex<N>);
-
-  // In a projection the level says too little by itself.
-  std::optional<PlainLumen<N>> plain;
-  if constexpr (N == 3)
-  {
-    const auto & seeds = look.window ? roots : points;
-    plain.emplace(field.GetScene().GetGuide().GetImage(), ChooseRule(field.GetScene(), look, seeds, ceiling, wall));
-    const auto flood = plain->Flood(seeds, Stage(runtime, 0.3, 0.3));
-    shape.voxels.insert(shape.voxels.end(), flood.begin(), flood.end());
-    shape.interior.inside = [&, inTubes = shape.interior.inside](const Position<N> & index) {
-      return std::max(inTubes(index), plain->GetDepth(index));
-    };
-  }
-  std::sort(shape.voxels.begin(), shape.voxels.end());
-  shape.voxels.erase(std::unique(shape.voxels.begin(), shape.voxels.end()), shape.voxels.end());
-
-  VesselSet<N> result{ {}, Describe(field.GetScene(), look) };
-  result.tubes =
-    FindCenterlines(shape, { roots, tuning::ResolvedRadius * grey.GetLengthUnit(), false }, Stage(runtime, 0.3, 0.8));
-  for (Tube<N> & tube : result.tubes)
-  {
-    KeepInImage(grey, tube);
-  }
-  ExtendToBorder(result.tubes, grey, shape.interior);
-  result.measures = Measure(result.tubes, true, shape.interior, Stage(runtime, 0.8, 1.0));
-  return result;
 }
 
 /** Gives the tubes their lengths in the metric, which the nearest ridge stands for. */
@@ -231,7 +152,7 @@ GrowTrees(const Scan<N> &                  scan,
   runtime.ParallelFor(static_cast<std::int64_t>(chains.size()), follow, 0.6, 0.65);
 
   VesselSet<N> result = lines.empty() ? VesselSet<N>{ {}, Describe(scene, look) }
-                                      : DrawGraph(field, lines, forest.ceiling, roots, Stage(runtime, 0.65, 1.0));
+                                      : DrawGraph(scene, look, lines, forest, roots, Stage(runtime, 0.65, 1.0));
   SetDistances(result.tubes, grey, ridges, *march.anisotropy);
 
   for (std::size_t i = 0; i < roots.size(); ++i)

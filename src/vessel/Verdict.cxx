@@ -36,7 +36,7 @@ LacksTubes(const std::vector<double> & evidence)
   };
   const auto length = static_cast<double>(evidence.size());
   return length > tuning::DoubtfulLength && countAbove(tuning::FaintEvidence) < 0.5 * length &&
-         countAbove(1.0) < std::min<double>(tuning::DoubtfulLength, 0.1 * length);
+         countAbove(1.0) < 0.15 * length && countAbove(tuning::Saturation) < 0.5 * tuning::DoubtfulLength;
 }
 
 /** The pixels within a margin of the walls of a path. */
@@ -136,15 +136,19 @@ FindGaps(const GreyImage<N> & grey, const Tube<N> & path, const std::vector<doub
   const auto        measure = [&](const Span & span) {
     return Norm(grey.Between(path.points[span[0]], path.points[span[1]]));
   };
+  // A thick slice spreads the ends of a stretch.
+  const double longest =
+    tuning::DoubtfulLength + *std::max_element(grey.GetSpacing().begin(), grey.GetSpacing().end()) - 1.0;
+
   std::vector<Suspicion> gaps;
   for (const Span & gap : ListSpans(count, [&](std::size_t i) { return support[i] < tuning::FaintEvidence; }))
   {
     if (const bool isEnd = gap[0] == 0 || gap[1] + 1 == count;
-        isEnd && (gap[1] - gap[0] + 1 == count || measure(gap) > 0.5 * tuning::DoubtfulLength))
+        isEnd && (gap[1] - gap[0] + 1 == count || measure(gap) > longest - 0.5 * tuning::DoubtfulLength))
     {
       gaps.push_back({ gap, reason::PointOffVessel });
     }
-    else if (measure(gap) > tuning::DoubtfulLength)
+    else if (measure(gap) > longest)
     {
       gaps.push_back({ gap, reason::Gap });
     }

@@ -75,6 +75,27 @@ Differentiate(const Patch<N> & image, const Box<N> & box)
   return edges;
 }
 
+/** Replaces what lies beyond the image by its mirror image, so that a vessel along the border is still a tube. */
+template <std::size_t N>
+void
+Mirror(const Patch<N> & patch, const Box<N> & whole)
+{
+  const Box<N> known = patch.GetBox().Within(whole);
+  const auto   reflect = [&](const Index<N> & pixel) {
+    return known.Clamp(Subtract(Add(known.Clamp(pixel), known.Clamp(pixel)), pixel));
+  };
+  ForEachRow(patch.GetBox(), [&](Index<N> pixel, int count) {
+    if (whole.Contains(pixel) && pixel[0] + count <= whole.last[0] + 1)
+    {
+      return;
+    }
+    for (; count > 0; --count, ++pixel[0])
+    {
+      *patch.At(pixel) = *patch.At(reflect(pixel));
+    }
+  });
+}
+
 /** The guide with what would pass for a wall taken out: the ground in 2D, and in 3D what lies outside the window. */
 template <std::size_t N>
 std::unique_ptr<Pyramid<N>>
@@ -209,6 +230,10 @@ VesselField<N>::Merge(int level, const Box<N> & box, const Patch<N> * noise) con
     if (!image)
     {
       image = m_Guide.Read(level, box.Grown(kernel->GetMargin()));
+      if (N == 3)
+      {
+        Mirror(*image, Box<N>::OfSize(m_Guide.GetSize(level)));
+      }
     }
     const Patch<N> tubes = kernel->Measure(kernel->ComputeFlux(*image, box), m_Look.sign);
     const auto     gain = static_cast<float>(GetWidthGain(std::min<double>(kernel->GetRadius(), tuning::UsualRadius)));

@@ -8,6 +8,23 @@
 namespace fmlbr::detail
 {
 
+LumenLevels
+FindLumenLevels(std::vector<Probe> probes, double leastClarity)
+{
+  const auto isUnclear = [leastClarity](const Probe & probe) { return !(probe.clarity > leastClarity); };
+  probes.erase(std::remove_if(probes.begin(), probes.end(), isUnclear), probes.end());
+  if (probes.empty())
+  {
+    return {};
+  }
+  const auto [low, high] = std::minmax(probes.front().level, probes.back().level);
+  const double contrast = 0.5 * (probes.front().contrast + probes.back().contrast);
+  // An even lumen has no more than noise, and must get no room, or its path would take the blurred rim of a bone.
+  const double roughness = std::max(probes.front().roughness, probes.back().roughness) + 0.25 * (high - low);
+  const double unevenness = std::max(0.0, roughness - tuning::ContrastShare * contrast);
+  return { low, high, contrast, high + 2.0 * tuning::LumenSpread * unevenness };
+}
+
 template <std::size_t N>
 double
 LumenLevels::Holds(const Cell<N> & cell) const
@@ -35,7 +52,7 @@ GetSpeeds(const Cell<N> & cell, double evidence, const LumenLevels & lumen, doub
   double anyWay = tuning::BackgroundSpeed * (1.0 + 4.0 * cell.fullness);
   if (lumen.contrast > 0.0)
   {
-    const double excess = std::clamp((cell.level - lumen.high) / (tuning::BrightMargin * lumen.contrast), 0.0, 1.0);
+    const double excess = std::clamp((cell.level - lumen.ceiling) / (tuning::BrightMargin * lumen.contrast), 0.0, 1.0);
     const double share = std::clamp(1.0 + (cell.level - lumen.low) / lumen.contrast, 0.0, 1.0);
     const double slowing = 1.0 + (tuning::BrightPenalty - 1.0) * excess * excess;
     tube /= slowing;

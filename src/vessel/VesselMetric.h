@@ -13,11 +13,18 @@ struct LumenLevels
   double high{ 0.0 };
   double contrast{ 0.0 };
 
+  /** Above this begin bone and calcium. Clicks that differ, or lie in a rough lumen, allow for more. */
+  double ceiling{ 0.0 };
+
   /** From 0 to 1: how far a cell is at the lumen's level, and clear of any wall. */
   template <std::size_t N>
   double
   Holds(const Cell<N> & cell) const;
 };
+
+/** From those of the probes that are clear enough. */
+LumenLevels
+FindLumenLevels(std::vector<Probe> probes, double leastClarity);
 
 /** How fast a path runs along the axis of a vessel, and across it. Along the clearest vessel that nears 1. */
 struct Speeds

@@ -76,10 +76,9 @@ TEST(Anatomy, FaintNeuritesLeaveABrightCellBody)
 TEST(Anatomy, ATreeGoesOnAmongAirBeyondAStretchWithNoRidge)
 {
   auto phantom = Phantom<3>({ 200, 72, 48 }).AddTube({ { -9, 30, 24 }, { 150, 30, 24 } }, 7.0);
-  phantom.AddTube({ { 150, 30, 24 }, { 192, 38, 24 } }, 2.5);
+  phantom.AddTube({ { 150, 30, 24 }, { 192, 38, 24 } }, 2.5).AddTube({ { 74, 30, 24 }, { 86, 30, 24 } }, 23.0);
   ForEachPixel(phantom.size, [&](const Index<3> & pixel) {
     float & level = phantom.At(pixel);
-    level = pixel[0] > 50 && pixel[0] < 110 && pixel[1] < 56 ? 1.0F : level;
     level -= pixel[0] > 115 || pixel[1] > 60 ? 4.0F * (1.0F - level) : 0.0F;
   });
   const auto tubes = phantom.AddNoise(0.05).Grow({ { 10, 30, 24 } });

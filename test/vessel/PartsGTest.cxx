@@ -161,7 +161,7 @@ TEST(PlainLumen, FillsABallAndNotItsNeighbour)
   const Scene<3> scene(phantom.GetScan());
   const double   ground = scene.GetGrey().Sample({ 0, 0, 0 });
   const double   floor = ground + 0.2 / scene.GetGrey().GetGreyUnit();
-  const auto     pixels = PlainLumen<3>(scene.GetGrey(), { 1.0F, ground, floor }).Flood({ { 14, 16, 16 } }, {});
+  const auto     pixels = PlainLumen<3>(scene.GetGrey(), { 1.0F, ground, floor }, { { 14, 16, 16 } }, {}).GetPixels();
   EXPECT_NEAR(static_cast<double>(pixels.size()), 4.0 / 3.0 * std::acos(-1.0) * 9 * 9 * 9, 150.0);
 }
 
@@ -172,7 +172,7 @@ TEST(PlainLumen, InClutterKeepsOutOfASlightlyDimmerOrgan)
   const Scene<3>    scene(phantom.GetScan());
   const Position<3> root{ 16, 24, 24 };
   const LumenRule   rule = ChooseClutterRule(1.0F, ProbeRound(scene.GetGrey(), 1.0F, root, 0.0), Infinity);
-  const auto        pixels = PlainLumen<3>(scene.GetGrey(), rule).Flood({ root }, {});
+  const auto        pixels = PlainLumen<3>(scene.GetGrey(), rule, { root }, {}).GetPixels();
   EXPECT_EQ(std::count(pixels.begin(), pixels.end(), Index<3>{ 48, 24, 24 }), 1);
   EXPECT_EQ(std::count(pixels.begin(), pixels.end(), Index<3>{ 82, 24, 24 }), 0);
 }
@@ -188,8 +188,9 @@ TEST(PlainLumen, InClutterPassesAWideNeckAndNoNarrowOne)
   const Scene<3>    scene(phantom.GetScan());
   const Position<3> root{ 48, 16, 16 };
   const auto        pixels =
-    PlainLumen<3>(scene.GetGrey(), ChooseClutterRule(1.0F, ProbeRound(scene.GetGrey(), 1.0F, root, 0.0), Infinity))
-      .Flood({ root }, {});
+    PlainLumen<3>(
+      scene.GetGrey(), ChooseClutterRule(1.0F, ProbeRound(scene.GetGrey(), 1.0F, root, 0.0), Infinity), { root }, {})
+      .GetPixels();
   const auto holds = [&](const Index<3> & pixel) { return std::count(pixels.begin(), pixels.end(), pixel) == 1; };
   EXPECT_TRUE(holds({ 8, 16, 16 }));
   EXPECT_FALSE(holds({ 80, 16, 16 }));

@@ -3,6 +3,7 @@
 
 #include "Doubts.h"
 #include "Ridges.h"
+#include "VesselMetric.h"
 
 #include <gtest/gtest.h>
 
@@ -37,6 +38,31 @@ TEST(Tissue, BranchesOfAFlatTrunkAreFoundFromARootInIt)
   const auto        tubes = phantom.AddTube({ { 130, 50, 8 }, tip }, 2.0).AddNoise(0.03).Grow({ { 20, 50, 8 } });
   const auto        endsAtTip = [&](const Tube<3> & tube) { return Norm(Subtract(tube.points.back(), tip)) < 5.0; };
   EXPECT_EQ(std::count_if(tubes.begin(), tubes.end(), endsAtTip), 1);
+}
+
+TEST(Tissue, AVesselThatTheBorderCutsLengthwiseIsFound)
+{
+  auto phantom = Phantom<3>({ 100, 64, 32 }).AddTube({ { -9, 16, 20 }, { 110, 16, 20 } }, 3.0);
+  phantom.AddTube({ { -9, 44, -1 }, { 110, 44, -1 } }, 6.0).AddNoise(0.1);
+  const auto mask = phantom.Paint(phantom.Grow());
+  for (const std::int64_t x : { 10, 50, 90 })
+  {
+    EXPECT_EQ(mask[LinearIndex<3>({ x, 44, 1 }, phantom.size)], 1);
+  }
+}
+
+TEST(Tissue, WhatIsFarBrighterThanTheClicksIsSlowOnlyIfTheirLumenIsEven)
+{
+  const auto getSpeed = [](double otherLevel, double roughness) {
+    Cell<3> cell;
+    cell.level = 2.2F;
+    const Probe one{ 1.0, 1.0, 3.0, 10.0, 1.0, roughness };
+    const Probe other{ otherLevel, otherLevel, 3.0, 10.0, 1.0, 0.0 };
+    return GetSpeeds(cell, 5.0, FindLumenLevels({ one, other }, 1.0), 1.0).along;
+  };
+  EXPECT_LT(getSpeed(1.0, 0.05), 0.4);
+  EXPECT_GT(getSpeed(1.0, 0.3), 1.0);
+  EXPECT_GT(getSpeed(0.1, 0.05), 1.0);
 }
 
 TEST(Tissue, ABodyInAirIsNoLumen)
