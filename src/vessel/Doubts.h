@@ -17,7 +17,7 @@ inline constexpr const char * NoVesselAtAll =
 inline constexpr const char * Gap = "no vessel is seen there, so the line and its radius are a guess; this may be an "
                                     "occlusion, or a wrong route that a way point would mend";
 inline constexpr const char * Faint =
-  "the vessel is barely seen there, so the line may follow texture; add a way point if it does";
+  "the vessel is barely seen there, so the line may follow texture or hop to a neighbour; add a way point if it does";
 inline constexpr const char * BridgedGap =
   "no vessel is seen there, so the link is a guess; a shorter gap would leave it out";
 inline constexpr const char * PointOffVessel =

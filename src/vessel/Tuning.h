@@ -92,8 +92,7 @@ inline constexpr float BrightPenalty = 5.0F;
 /** The evidence below which a point has no vessel under it. It is less than 1, so that a tree crosses faint spots. */
 inline constexpr float FaintEvidence = 0.65F;
 
-/** In pixels of clear vessel: what a tree with no root must be worth. Noise makes shorter ones. A 2D path that is
- * not clear for this long is in doubt. */
+/** In pixels of clear vessel: what a tree with no root must be worth. Noise makes shorter ones. */
 inline constexpr float TreeCost = 20.0F;
 
 /** The tangent of the angle by which a link may turn from a vessel's axis. */

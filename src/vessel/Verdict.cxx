@@ -39,6 +39,19 @@ LacksTubes(const std::vector<double> & evidence)
          countAbove(1.0) < 0.15 * length && countAbove(tuning::Saturation) < 0.5 * tuning::DoubtfulLength;
 }
 
+/** In radians: the angle between the chords to and from a point. Near an end there is too little path to tell. */
+template <std::size_t N>
+double
+MeasureTurn(const GreyImage<N> & grey, const Tube<N> & path, std::size_t point)
+{
+  const auto        chord = static_cast<std::size_t>(1.5 * tuning::LineLength);
+  const std::size_t before = std::min(chord, point);
+  const std::size_t after = std::min(chord, path.points.size() - 1 - point);
+  const double      cosine = Dot(DirectionOf(grey.Between(path.points[point - before], path.points[point])),
+                            DirectionOf(grey.Between(path.points[point], path.points[point + after])));
+  return 3 * std::min(before, after) < chord ? 0.0 : std::acos(std::clamp(cosine, -1.0, 1.0));
+}
+
 /** The pixels within a margin of the walls of a path. */
 template <std::size_t N>
 class Corridor
@@ -153,11 +166,18 @@ FindGaps(const GreyImage<N> & grey, const Tube<N> & path, const std::vector<doub
       gaps.push_back({ gap, reason::Gap });
     }
   }
-  // The texture of a projection has long ridges, which a volume's has not.
-  for (const Span & faint : ListSpans(N == 2 ? count : 0, [&](std::size_t i) { return support[i] < 1.0; }))
+  // A faint vessel runs on, whereas a path that hops to a neighbour turns twice.
+  for (const Span & faint : ListSpans(count, [&](std::size_t i) { return support[i] < 1.0; }))
   {
+    double lack = 0.0;
+    double turn = 0.0;
+    for (std::size_t i = faint[0]; i <= faint[1]; ++i)
+    {
+      lack += 1.0 - support[i];
+      turn = std::max(turn, MeasureTurn(grey, path, i));
+    }
     const auto isWithin = [&](const Suspicion & gap) { return gap.span[0] >= faint[0] && gap.span[1] <= faint[1]; };
-    if (measure(faint) > tuning::TreeCost && std::none_of(gaps.begin(), gaps.end(), isWithin))
+    if (lack * (1.0 + turn * turn) > 2.0 * tuning::DoubtfulLength && std::none_of(gaps.begin(), gaps.end(), isWithin))
     {
       gaps.push_back({ faint, reason::Faint });
     }

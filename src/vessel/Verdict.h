@@ -25,7 +25,7 @@ template <std::size_t N>
 bool
 HasNoVessel(const VesselField<N> & field, const std::vector<Probe> & probes, const Tube<N> & path);
 
-/** The stretches with no vessel under them, and in 2D the long ones with a barely visible one. */
+/** The stretches with no vessel under them, and those with a barely visible one that are long or turn sharply. */
 template <std::size_t N>
 std::vector<Suspicion>
 FindGaps(const GreyImage<N> & grey, const Tube<N> & path, const std::vector<double> & support);
