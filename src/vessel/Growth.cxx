@@ -3,6 +3,7 @@
 #include "Across.h"
 #include "LinkJudge.h"
 #include "Tuning.h"
+#include "VesselMetric.h"
 
 #include <limits>
 #include <optional>
@@ -37,12 +38,20 @@ public:
       return Unbounded;
     }
     const double mean = m_Sums[1] / m_Sums[0];
-    return mean + tuning::LumenSpread * std::sqrt(std::max(0.0, m_Sums[2] / m_Sums[0] - mean * mean)) +
-           tuning::BrightMargin * contrast;
+    const double deviation = std::sqrt(std::max(0.0, m_Sums[2] / m_Sums[0] - mean * mean));
+    return std::max(mean + tuning::LumenSpread * deviation, m_Allowed) + tuning::BrightMargin * contrast;
+  }
+
+  /** The axis of a wide vessel may be even where its section is not. */
+  void
+  Allow(double level)
+  {
+    m_Allowed = std::max(m_Allowed, level);
   }
 
 private:
   std::array<double, 3> m_Sums{};
+  double                m_Allowed{ -Unbounded };
 };
 
 template <std::size_t N>
@@ -79,6 +88,10 @@ public:
           least = { std::min(least[0], probe.level), std::min(least[1], probe.contrast) };
           m_Band = std::min(m_Band, probe.GetBand());
           m_Floor = least[0] - 0.5 * least[1];
+        }
+        else
+        {
+          m_Tally.Allow(FindLumenLevels({ probe }, 1.0).ceiling);
         }
       }
       Take({ ridge, -1, Unbounded });

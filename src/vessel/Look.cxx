@@ -172,7 +172,7 @@ Watch(const Scene<N> &                 scene,
   // In a projection a reflex, a shadow or the ground between two vessels is a tube too, so there a click only
   // breaks a tie.
   Sighting     seen = N == 2 || clicks.empty() ? Survey(pyramid, clicks, runtime) : Sighting{};
-  const double weight = N == 3 ? 1.0 : 0.05 * (seen.vote[0] + seen.vote[1]);
+  const double weight = N == 3 ? 1.0 : 0.025 * (seen.vote[0] + seen.vote[1]);
   for (const int dark : { 0, 1 })
   {
     std::vector<double> radii;
@@ -183,7 +183,7 @@ Watch(const Scene<N> &                 scene,
       seen.contrast[dark] = N == 3 && radii.empty() ? probe.contrast : seen.contrast[dark];
       // What is very wide and uneven is an organ, round a vessel too faint to show.
       const bool isOrgan =
-        probe.radius > 2.0 * tuning::UsualRadius && probe.roughness > tuning::LumenBand * probe.contrast;
+        probe.radius > 4.0 * tuning::UsualRadius && probe.roughness > tuning::LumenBand * probe.contrast;
       radii.push_back(probe.clarity > 1.0 && !isOrgan ? probe.radius : 1.0);
     }
     // In 2D, only what all the clicks show is no accident. Half octaves let nearby clicks share their tubularity.

@@ -115,7 +115,7 @@ ProbeRound(const GreyImage<N> & image, float sign, const Position<N> & click, do
   double       tissue = shells.empty() ? last : FindTissueLevel(shells);
   Fall         fall = FindOwnWall(profile, N == 3 ? tissue : -Infinity, least);
   if (N == 3 && fall.radius > 2.0 * tuning::UsualRadius &&
-      profile.At(0) - fall.level > tuning::LumenBand * fall.GetContrast())
+      profile.At(0) - fall.level > least + tuning::LumenBand * fall.GetContrast())
   {
     // That was the skin or the lung, and what lies inside it is the tissue.
     tissue = fall.level;

@@ -155,9 +155,10 @@ GrowTrees(const Scan<N> &                  scan,
                                       : DrawGraph(scene, look, lines, forest, roots, Stage(runtime, 0.65, 1.0));
   SetDistances(result.tubes, grey, ridges, *march.anisotropy);
 
+  const bool isSpeck = static_cast<double>(ListPoints(result.tubes).size()) < tuning::DoubtfulLength;
   for (std::size_t i = 0; i < roots.size(); ++i)
   {
-    if (forest.nodes[i].ridge.evidence < tuning::FaintEvidence)
+    if (forest.nodes[i].ridge.evidence < tuning::FaintEvidence || isSpeck)
     {
       result.doubts.push_back(DoubtNear(result.tubes, grey, roots[i], 0.0, reason::PointOffVessel));
     }

@@ -40,6 +40,30 @@ TEST(Tissue, BranchesOfAFlatTrunkAreFoundFromARootInIt)
   EXPECT_EQ(std::count_if(tubes.begin(), tubes.end(), endsAtTip), 1);
 }
 
+TEST(Tissue, AWideVesselThatFadesWithDepthIsFoundFromARootInItsDimPart)
+{
+  Phantom<3> phantom({ 200, 200, 16 });
+  phantom.spacing[2] = 5.0;
+  ForEachPixel(phantom.size, [&](const Index<3> & pixel) {
+    const Position<3> place = phantom.ToPoint(ToPosition(pixel));
+    const bool        isInside = std::hypot(place[1] - 100.0, place[2] - 10.0) < 42.0;
+    phantom.At(pixel) = isInside ? static_cast<float>(std::exp(-place[2] / 30.0)) : 0.0F;
+  });
+  phantom.AddNoise(0.05);
+  const auto mask = phantom.Paint(phantom.Grow({ { 100, 100, 25 } }));
+  for (const Index<3> & pixel : { Index<3>{ 20, 100, 1 }, { 180, 80, 2 }, { 100, 120, 4 } })
+  {
+    EXPECT_EQ(mask[LinearIndex(pixel, phantom.size)], 1);
+  }
+  EXPECT_EQ(mask[LinearIndex<3>({ 100, 160, 2 }, phantom.size)], 0);
+}
+
+TEST(Tissue, ARootThatLeadsNowhereIsInDoubt)
+{
+  auto phantom = Phantom<3>({ 48, 48, 48 }).AddTube({ { 24, 24, 24 }, { 24.1, 24, 24 } }, 2.0).AddNoise(0.03);
+  EXPECT_EQ(GrowTrees<3>(phantom.GetScan(), {}, { { 24, 24, 24 } }, {}).doubts.at(0).reason, reason::PointOffVessel);
+}
+
 TEST(Tissue, AVesselThatTheBorderCutsLengthwiseIsFound)
 {
   auto phantom = Phantom<3>({ 100, 64, 32 }).AddTube({ { -9, 16, 20 }, { 110, 16, 20 } }, 3.0);
