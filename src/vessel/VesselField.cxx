@@ -13,6 +13,10 @@ namespace
 /** The sphere with the most flux is this much wider than its tube. */
 constexpr float SphereOverTube = 1.23F;
 
+/** A front in a thin 3D vessel reads little of a whole block, so the cells are kept in cubes of half the side. */
+template <std::size_t N>
+constexpr int CellShift = N == 2 ? BlockShift<N> : BlockShift<N> - 1;
+
 template <std::size_t N>
 constexpr std::size_t OctaveChannel = 1 + DirectionChannels<N>;
 
@@ -158,7 +162,7 @@ VesselField<N>::VesselField(const Scene<N> & scene, const Look & look)
                : std::nullopt)
   , m_Cleaned(Clean(scene.GetGuide().GetImage(), look, m_Ground))
   , m_Guide(m_Cleaned ? *m_Cleaned : scene.GetGuide())
-  , m_Blocks(scene.GetGrey().GetSize(), BlockShift<N>, [this](const Box<N> & box) { return Compute(box); })
+  , m_Blocks(scene.GetGrey().GetSize(), CellShift<N>, [this](const Box<N> & box) { return Compute(box); })
 {
   for (const double radius : ListRadii(look))
   {
