@@ -99,6 +99,16 @@ TEST(Tissue, ABodyInAirIsNoLumen)
   EXPECT_NEAR(static_cast<double>(std::count(mask.begin(), mask.end(), 1)), 48 * 3.14 * (9 + 4 + 4), 600.0);
 }
 
+TEST(Tissue, ABlackShutterDoesNotTurnDarkVesselsBright)
+{
+  auto phantom = Phantom<2>({ 360, 360 }).AddTube({ { 90, 20 }, { 80, 270 }, { 340, 280 } }, 4.0).AddNoise(0.05);
+  ForEachPixel(phantom.size, [&](const Index<2> & pixel) {
+    const bool isLit = Box<2>{ { 30, 30 }, { 329, 329 } }.Contains(pixel);
+    phantom.At(pixel) = isLit ? 10.0F - phantom.At(pixel) : 0.0F;
+  });
+  EXPECT_EQ(FindLook<2>(Scene<2>(phantom.GetScan()), {}, {}, {}).sign, -1.0F);
+}
+
 TEST(Tissue, AGapBetweenTwoSpotsIsNoVessel)
 {
   auto       phantom = Phantom<2>({ 240, 160 }).AddTube({ { -9, 30 }, { 250, 36 } }, 3.0).AddNoise(0.03);
