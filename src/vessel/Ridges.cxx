@@ -61,8 +61,9 @@ MeasureDistinctness(const VesselField<3> & field, const Ridge<3> & ridge)
 {
   const Pyramid<3> & guide = field.GetScene().GetGuide();
   const Index<3> &   step = guide.GetStep(1);
-  const double       distance = 1.5 * (ridge.radius + tuning::ResolvedRadius);
-  Box<3>             box = guide.GetImage().Around(ridge.index, distance);
+  // Within twice its radius, a wide vessel would fill much of its own shell.
+  const double distance = 1.5 * (ridge.radius + std::max<double>(tuning::ResolvedRadius, 0.5 * ridge.radius));
+  Box<3>       box = guide.GetImage().Around(ridge.index, distance);
   for (std::size_t i = 0; i < step.size(); ++i)
   {
     box.first[i] /= step[i];

@@ -58,6 +58,16 @@ TEST(Tissue, AWideVesselThatFadesWithDepthIsFoundFromARootInItsDimPart)
   EXPECT_EQ(mask[LinearIndex<3>({ 100, 160, 2 }, phantom.size)], 0);
 }
 
+TEST(Tissue, AWideRidgeIsDistinctThoughItIsWiderThanAnyTubeSought)
+{
+  auto                 phantom = Phantom<3>({ 96, 64, 34 }).AddTube({ { -9, 32, 16 }, { 110, 32, 16 } }, 11.0);
+  const Scene<3>       scene(phantom.AddNoise(0.02).GetScan());
+  const VesselField<3> field(scene, FindLook<3>(scene, { Polarity::Bright, 1.0, 10.0 }, {}, {}));
+  Ridges<3>            ridges(field, Infinity, {});
+  ridges.ListAll();
+  EXPECT_GT(ridges.FindNearest({ 48, 32, 16 }).distinctness, 1.5);
+}
+
 TEST(Tissue, ARootThatLeadsNowhereIsInDoubt)
 {
   auto phantom = Phantom<3>({ 48, 48, 48 }).AddTube({ { 24, 24, 24 }, { 24.1, 24, 24 } }, 2.0).AddNoise(0.03);
