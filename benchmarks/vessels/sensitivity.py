@@ -1,21 +1,26 @@
 """Shows how much a score moves when each number in src/vessel/Tuning.h changes by a quarter.
 
-sensitivity.py [--only NAME ...] -- SCORER ...
+sensitivity.py [--only NAME ...] [--together RUNS] -- SCORER ...
 
 The scorer is any command that prints its means on a line that begins with "mean". It has {} in place of the
 program to be scored, such as
     python benchmarks/vessels/accuracy.py phantom-paths --fmlbr {}
 The program is built once, in build-sensitivity, to read its numbers from the environment.
+
+For a slow scorer, --together moves all numbers in each run, up or down at random. Their effects then add up, so the
+runs mostly spread further than any one number would move the score.
 """
 
 import argparse
 import os
+import random
 import re
 import subprocess
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / "build-sensitivity"
+FACTORS = (0.75, 1.25)
 NUMBER = re.compile(r"inline constexpr float (\w+) = ([\d.]+)F;")
 READER = """#include <cstdlib>
 inline float ReadNumber(const char * name, float usual)
@@ -43,9 +48,18 @@ def score(scorer: list[str], changes: dict[str, str]) -> str:
     return [line for line in lines if line.startswith("mean")][-1]
 
 
+def list_runs(names: list[str], together: int | None) -> dict[str, dict[str, float]]:
+    """For each run's title, the factors of the numbers that it moves."""
+    if together is None:
+        return {f"{name:20} x{factor}": {name: factor} for name in names for factor in FACTORS}
+    chance = random.Random(0)
+    return {f"all, run {run + 1}": {name: chance.choice(FACTORS) for name in names} for run in range(together)}
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--only", nargs="+", metavar="NAME")
+    parser.add_argument("--together", type=int, metavar="RUNS")
     parser.add_argument("scorer", nargs="+")
     arguments = parser.parse_args()
     tuning = (ROOT / "src" / "vessel" / "Tuning.h").read_text()
@@ -55,9 +69,9 @@ def main() -> None:
     program = build(tuning)
     scorer = [word.replace("{}", str(program)) for word in arguments.scorer]
     print(f"{'as they are':26}", score(scorer, {}), flush=True)
-    for name in arguments.only or numbers:
-        for factor in (0.75, 1.25):
-            print(f"{name:20} x{factor}", score(scorer, {f"FMLBR_{name}": str(factor * numbers[name])}), flush=True)
+    for title, factors in list_runs(arguments.only or list(numbers), arguments.together).items():
+        changes = {f"FMLBR_{name}": str(factor * numbers[name]) for name, factor in factors.items()}
+        print(f"{title:26}", score(scorer, changes), flush=True)
 
 
 if __name__ == "__main__":
