@@ -77,6 +77,28 @@ FindOwnWall(Profile profile, double tissue, double leastDrop)
   });
 }
 
+/** The level of the tissue round a vessel in a volume, where the one from its far shells may be that of air. */
+double
+LookPastAir(const Profile &                                    profile,
+            double                                             tissue,
+            double                                             leastDrop,
+            const std::function<std::vector<double>(double)> & readShell)
+{
+  Fall fall = FindOwnWall(profile, tissue, leastDrop);
+  if (fall.radius > 2.0 * tuning::UsualRadius &&
+      profile.At(0) - fall.level > leastDrop + tuning::LumenBand * fall.GetContrast())
+  {
+    // That was the skin or the lung, and what lies inside it is the tissue.
+    tissue = fall.level;
+    fall = FindOwnWall(profile, tissue, leastDrop);
+  }
+  // Lung may fill most of each shell round an aorta, but a near one still shows the soft tissue that it lies on.
+  auto         near = readShell(2.0 * fall.radius);
+  const double soft = near.empty() ? tissue : GetQuantile(near, 0.75);
+  const double height = fall.level - soft;
+  return fall.radius > tuning::UsualRadius && height > 2.0 * leastDrop && soft - tissue > 2.0 * height ? soft : tissue;
+}
+
 } // namespace
 
 template <std::size_t N>
@@ -113,14 +135,12 @@ ProbeRound(const GreyImage<N> & image, float sign, const Position<N> & click, do
   });
   const double least = tuning::NoiseFactor * noise + LeastContrast;
   double       tissue = shells.empty() ? last : FindTissueLevel(shells);
-  Fall         fall = FindOwnWall(profile, N == 3 ? tissue : -Infinity, least);
-  if (N == 3 && fall.radius > 2.0 * tuning::UsualRadius &&
-      profile.At(0) - fall.level > least + tuning::LumenBand * fall.GetContrast())
+  if constexpr (N == 3)
   {
-    // That was the skin or the lung, and what lies inside it is the tissue.
-    tissue = fall.level;
-    fall = FindOwnWall(profile, tissue, least);
+    tissue =
+      LookPastAir(profile, tissue, least, [&](double distance) { return ReadShell(image, sign, click, distance); });
   }
+  const Fall fall = FindOwnWall(profile, N == 3 ? tissue : -Infinity, least);
 
   // In a limb, most of what lies round a vessel is air, but not what lies just beyond its wall.
   if (auto beyond = ReadShell(image, sign, click, 2.5 * fall.radius); !beyond.empty())

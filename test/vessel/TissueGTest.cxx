@@ -99,6 +99,16 @@ TEST(Tissue, WhatIsFarBrighterThanTheClicksIsSlowOnlyIfTheirLumenIsEven)
   EXPECT_GT(getSpeed(0.1, 0.05), 1.0);
 }
 
+TEST(Tissue, AnAortaInTheLungHasTheContrastThatItHasOverTheTissueBesideIt)
+{
+  Phantom<3> phantom({ 160, 160, 40 });
+  ForEachPixel(phantom.size,
+               [&](const Index<3> & pixel) { phantom.At(pixel) = pixel[1] > 48 && pixel[1] < 77 ? 0.85F : 0.0F; });
+  phantom.AddTube({ { 80, 80, -50 }, { 80, 80, 99 } }, 10.0).AddNoise(0.005);
+  const Scene<3> scene(phantom.GetScan());
+  EXPECT_NEAR(scene.ProbeGuide(1.0F, { 80, 80, 20 }).contrast * scene.GetGrey().GetGreyUnit(), 0.15, 0.03);
+}
+
 TEST(Tissue, ABodyInAirIsNoLumen)
 {
   auto phantom = Phantom<3>({ 96, 96, 48 }).AddTube({ { 48, 48, -50 }, { 48, 48, 99 } }, 34.0, 0.4);
