@@ -303,7 +303,8 @@ private:
   bool
   EntersNeighbor(const Link & link) const
   {
-    return link.to->radius > tuning::ResolvedRadius && m_Judge.MeasureDip(m_Nodes[link.from].ridge, *link.to) > m_Band;
+    return m_Look.window && link.to->radius > tuning::ResolvedRadius &&
+           m_Judge.MeasureDip(m_Nodes[link.from].ridge, *link.to) > m_Band;
   }
 
   /** A clear stretch pays at most one and a half times its length, so that a bright spot cannot pay for a long gap. */

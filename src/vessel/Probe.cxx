@@ -92,11 +92,15 @@ LookPastAir(const Profile &                                    profile,
     tissue = fall.level;
     fall = FindOwnWall(profile, tissue, leastDrop);
   }
+  if (fall.radius <= tuning::UsualRadius)
+  {
+    return tissue;
+  }
   // Lung may fill most of each shell round an aorta, but a near one still shows the soft tissue that it lies on.
   auto         near = readShell(2.0 * fall.radius);
   const double soft = near.empty() ? tissue : GetQuantile(near, 0.75);
   const double height = fall.level - soft;
-  return fall.radius > tuning::UsualRadius && height > 2.0 * leastDrop && soft - tissue > 2.0 * height ? soft : tissue;
+  return height > 2.0 * leastDrop && soft - tissue > 2.0 * height ? soft : tissue;
 }
 
 } // namespace
